@@ -1,0 +1,154 @@
+//go:build !purego && !noasm
+
+#include "textflag.h"
+#include "neon_arm64.h"
+
+// MULADD16 adds the next 16 products to four sums.
+#define MULADD16(s0, s1, s2, s3) \
+	VLD1.P 64(R0), [V16.S4, V17.S4, V18.S4, V19.S4] \
+	VLD1.P 64(R1), [V20.S4, V21.S4, V22.S4, V23.S4] \
+	VFMLA  V16.S4, V20.S4, s0.S4                    \
+	VFMLA  V17.S4, V21.S4, s1.S4                    \
+	VFMLA  V18.S4, V22.S4, s2.S4                    \
+	VFMLA  V19.S4, V23.S4, s3.S4
+
+// func dotNEON(a, b *float32, n int) float32
+//
+// Eight sums cover the FMA's latency on cores that load three vectors a cycle.
+// The tail takes 16, 4 and then single elements: a scalar load zeroes the rest
+// of its register, so no mask is needed.
+//
+//   R0 a    R1 b    R2 elements left    V0-V7 sums
+TEXT ·dotNEON(SB), NOSPLIT, $0-28
+	MOVD a+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD n+16(FP), R2
+	ZERO4(V0, V1, V2, V3)
+	SUBS $32, R2
+	BLO  by16
+	ZERO4(V4, V5, V6, V7)
+
+by32:
+	MULADD16(V0, V1, V2, V3)
+	MULADD16(V4, V5, V6, V7)
+	SUBS $32, R2
+	BHS  by32
+	FADD4S(4, 0, 0)
+	FADD4S(5, 1, 1)
+	FADD4S(6, 2, 2)
+	FADD4S(7, 3, 3)
+
+by16:
+	TBZ $4, R2, tail
+	MULADD16(V0, V1, V2, V3)
+
+tail:
+	AND $15, R2
+
+by4:
+	CMP     $4, R2
+	BLT     by1
+	FMOVQ.P 16(R0), F16
+	FMOVQ.P 16(R1), F20
+	VFMLA   V16.S4, V20.S4, V0.S4
+	SUB     $4, R2
+	B       by4
+
+by1:
+	CBZ     R2, done
+	FMOVS.P 4(R0), F16
+	FMOVS.P 4(R1), F20
+	VFMLA   V16.S4, V20.S4, V2.S4
+	SUB     $1, R2
+	B       by1
+
+done:
+	FADD4S(1, 0, 0)
+	FADD4S(3, 2, 2)
+	FADD4S(2, 0, 0)
+	FADDP4S(0, 0, 0)
+	FADDP4S(0, 0, 0)
+	FMOVS F0, ret+24(FP)
+	RET
+
+// ROW8 adds the next eight elements of a row, times the query's, to two sums.
+#define ROW8(row, s0, s1) \
+	VLD1.P 32(row), [V18.S4, V19.S4] \
+	VFMLA  V16.S4, V18.S4, s0.S4     \
+	VFMLA  V17.S4, V19.S4, s1.S4
+
+// QUADPART adds a vector or an element from each row, read with the given move.
+#define QUADPART(MOV, bytes) \
+	MOV   bytes(R6), F16        \
+	MOV   bytes(R8), F18        \
+	MOV   bytes(R9), F19        \
+	MOV   bytes(R10), F20       \
+	MOV   bytes(R11), F21       \
+	VFMLA V16.S4, V18.S4, V0.S4 \
+	VFMLA V16.S4, V19.S4, V1.S4 \
+	VFMLA V16.S4, V20.S4, V2.S4 \
+	VFMLA V16.S4, V21.S4, V3.S4
+
+// func dotQuadsNEON(dst, query, rows *float32, n, dim, stride int)
+//
+// Four rows per step share each load of the query, and three pairwise
+// additions turn their sums into one vector of results. n is a positive
+// multiple of 4, and rows start stride floats apart.
+//
+//   R0 dst    R1 query    R2 next rows    R3 rows left    R4 dim    R5 stride
+//   R6 in query    R7 elements left    R8-R11 in the rows    V0-V7 sums
+TEXT ·dotQuadsNEON(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD query+8(FP), R1
+	MOVD rows+16(FP), R2
+	MOVD n+24(FP), R3
+	MOVD dim+32(FP), R4
+	MOVD stride+40(FP), R5
+	LSL  $2, R5
+
+quad:
+	ZERO4(V0, V1, V2, V3)
+	MOVD R1, R6
+	MOVD R2, R8
+	ADD  R5, R8, R9
+	ADD  R5, R9, R10
+	ADD  R5, R10, R11
+	ADD  R5, R11, R2
+	SUBS $8, R4, R7
+	BLO  by4
+	ZERO4(V4, V5, V6, V7)
+
+by8:
+	VLD1.P 32(R6), [V16.S4, V17.S4]
+	ROW8(R8, V0, V4)
+	ROW8(R9, V1, V5)
+	ROW8(R10, V2, V6)
+	ROW8(R11, V3, V7)
+	SUBS   $8, R7
+	BHS    by8
+	FADD4S(4, 0, 0)
+	FADD4S(5, 1, 1)
+	FADD4S(6, 2, 2)
+	FADD4S(7, 3, 3)
+
+by4:
+	TBZ $2, R7, singles
+	QUADPART(FMOVQ.P, 16)
+
+singles:
+	ANDS $3, R7
+	BEQ  fold
+
+by1:
+	QUADPART(FMOVS.P, 4)
+	SUBS $1, R7
+	BNE  by1
+
+fold:
+	FADDP4S(1, 0, 0)
+	FADDP4S(3, 2, 2)
+	FADDP4S(2, 0, 0)
+	FMOVQ.P F0, 16(R0)
+	SUBS    $4, R3
+	BNE     quad
+	RET

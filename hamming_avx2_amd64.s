@@ -1,0 +1,277 @@
+//go:build !purego && !noasm
+
+#include "textflag.h"
+#include "hamming_amd64.h"
+
+#define TABLES \
+	VBROADCASTI128 nibbles<>+0(SB), Y12  \
+	VBROADCASTI128 nibbles<>+16(SB), Y13 \
+	VBROADCASTI128 nibbles<>+32(SB), Y14
+
+#define COUNT(v) NIBBLECOUNT(v, Y5, Y12, Y13, Y14)
+
+// DIFF sets v to the differing bits, per word, of a code's vector and q.
+#define DIFF(code, q, v) \
+	VPXOR code, q, v \
+	COUNT(v)
+
+// ADDDIFF adds those counts to sum.
+#define ADDDIFF(code, q, sum) \
+	DIFF(code, q, Y4) \
+	VPADDQ Y4, sum, sum
+
+// WORDDIFF adds the differing bits of the words at off(SI) and off(DI) to AX.
+#define WORDDIFF(off, tmp) \
+	MOVQ    off(SI), tmp \
+	XORQ    off(DI), tmp \
+	POPCNTQ tmp, tmp     \
+	ADDQ    tmp, AX
+
+// func hammingAVX2(a, b *uint64, words int) int
+//
+// 256 and 512 bits take one POPCNT a word, which is done before the vector
+// path has loaded its tables and added its lanes. Other widths take four words
+// per step, and their last words%4 by POPCNT.
+//
+// Requires: AVX2, POPCNT
+//   SI a    DI b    CX words left    Y0 counts    Y12-Y14 tables
+TEXT ·hammingAVX2(SB), NOSPLIT, $0-32
+	MOVQ a+0(FP), SI
+	MOVQ b+8(FP), DI
+	MOVQ words+16(FP), CX
+	XORL AX, AX
+	CMPQ CX, $4
+	JEQ  bits256
+	JLT  tail
+	CMPQ CX, $8
+	JEQ  bits512
+	TABLES
+	VPXOR X0, X0, X0
+	CMPQ CX, $16
+	JLT  by4
+
+by16:
+	VMOVDQU (SI), Y6
+	VMOVDQU 32(SI), Y7
+	VMOVDQU 64(SI), Y8
+	VMOVDQU 96(SI), Y9
+	ADDDIFF((DI), Y6, Y0)
+	ADDDIFF(32(DI), Y7, Y0)
+	ADDDIFF(64(DI), Y8, Y0)
+	ADDDIFF(96(DI), Y9, Y0)
+	SUBQ    $-128, SI
+	SUBQ    $-128, DI
+	SUBQ    $16, CX
+	CMPQ    CX, $16
+	JGE     by16
+
+by4:
+	CMPQ    CX, $4
+	JLT     total
+	VMOVDQU (SI), Y6
+	ADDDIFF((DI), Y6, Y0)
+	ADDQ    $32, SI
+	ADDQ    $32, DI
+	SUBQ    $4, CX
+	JMP     by4
+
+total:
+	TOTAL
+	VZEROUPPER
+
+tail:
+	TESTQ CX, CX
+	JZ    done
+
+by1:
+	WORDDIFF(0, BX)
+	ADDQ $8, SI
+	ADDQ $8, DI
+	DECQ CX
+	JNZ  by1
+	JMP  done
+
+bits512:
+	WORDDIFF(32, BX)
+	WORDDIFF(40, DX)
+	WORDDIFF(48, BX)
+	WORDDIFF(56, DX)
+
+bits256:
+	WORDDIFF(0, BX)
+	WORDDIFF(8, DX)
+	WORDDIFF(16, BX)
+	WORDDIFF(24, DX)
+
+done:
+	MOVQ AX, ret+24(FP)
+	RET
+
+// The order that sorts the LANESUMS of eight 128-bit codes, as bytes.
+DATA order128<>+0(SB)/8, $0x0703060205010400
+GLOBL order128<>(SB), RODATA|NOPTR, $8
+
+// FOURDIFFS counts one vector from each of four places, apart bytes apart,
+// against Y6 into Y0-Y3. MOREDIFFS adds the vectors at off against q.
+#define FOURDIFFS(apart) \
+	DIFF((SI), Y6, Y0)          \
+	DIFF((apart)(SI), Y6, Y1)   \
+	DIFF((2*apart)(SI), Y6, Y2) \
+	DIFF((3*apart)(SI), Y6, Y3)
+
+#define MOREDIFFS(apart, off, q) \
+	ADDDIFF((off)(SI), q, Y0)         \
+	ADDDIFF((off+apart)(SI), q, Y1)   \
+	ADDDIFF((off+2*apart)(SI), q, Y2) \
+	ADDDIFF((off+3*apart)(SI), q, Y3)
+
+// LOAD1, LOAD2 and LOAD3 read that many words at AX into Y4 and zero the rest.
+#define LOAD1 VMOVQ (AX), X4
+#define LOAD2 VMOVDQU (AX), X4
+#define LOAD3 \
+	VMOVQ       16(AX), X4 \
+	VINSERTI128 $1, (AX), Y4, Y4
+
+// TAILS adds the last words of four codes, at AX, against the query's at R11.
+#define TAIL(LOAD, sum) \
+	LOAD                 \
+	ADDDIFF(Y4, Y6, sum) \
+	ADDQ R8, AX
+
+#define TAILS(LOAD) \
+	XCHGQ   AX, R11 \
+	LOAD            \
+	VMOVDQA Y4, Y6  \
+	MOVQ    R11, AX \
+	TAIL(LOAD, Y0)  \
+	TAIL(LOAD, Y1)  \
+	TAIL(LOAD, Y2)  \
+	TAIL(LOAD, Y3)
+
+// func hammingBatchAVX2(dst *uint32, query, codes *uint64, n, words int)
+//
+// Each tuned width keeps the query in registers. Four registers of counts are
+// folded together, so that distances leave four or eight to a store. Any other
+// width walks four codes side by side. n is a positive multiple of 16, and
+// words is from 1 to batchWords.
+//
+// Requires: AVX2
+//   DI dst    BX query    SI codes    CX codes left    DX words
+//   Y0-Y3 counts    Y6-Y9 the query    Y11 ones    Y12-Y14 tables
+// For any other width:
+//   R8, R9 a code's bytes, times 3    AX in code 0    R11 in query    R10 words left
+TEXT ·hammingBatchAVX2(SB), NOSPLIT, $0-40
+	MOVQ     dst+0(FP), DI
+	MOVQ     query+8(FP), BX
+	MOVQ     codes+16(FP), SI
+	MOVQ     n+24(FP), CX
+	MOVQ     words+32(FP), DX
+	TABLES
+	VPCMPEQW Y11, Y11, Y11
+	VPABSW   Y11, Y11
+	BYWIDTH
+	LEAQ     (DX*8), R8
+	LEAQ     (R8)(R8*2), R9
+
+any:
+	VPXOR X0, X0, X0
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
+	MOVQ  SI, AX
+	MOVQ  BX, R11
+	MOVQ  DX, R10
+	SUBQ  $4, R10
+	JB    anyTail
+
+anyVector:
+	VMOVDQU (R11), Y6
+	ADDDIFF((AX), Y6, Y0)
+	ADDDIFF((AX)(R8*1), Y6, Y1)
+	ADDDIFF((AX)(R8*2), Y6, Y2)
+	ADDDIFF((AX)(R9*1), Y6, Y3)
+	ADDQ    $32, AX
+	ADDQ    $32, R11
+	SUBQ    $4, R10
+	JAE     anyVector
+
+anyTail:
+	ANDL $3, R10
+	JZ   anyStore
+	CMPL R10, $2
+	JEQ  anyTail2
+	JGT  anyTail3
+	TAILS(LOAD1)
+	JMP  anyStore
+
+anyTail2:
+	TAILS(LOAD2)
+	JMP anyStore
+
+anyTail3:
+	TAILS(LOAD3)
+
+anyStore:
+	LANESUMS(Y0, Y1, Y2, Y3, Y11)
+	STORE4
+	LEAQ (SI)(R8*4), SI
+	NEXT(4, 0, any)
+
+bits64:
+	VPBROADCASTQ (BX), Y6
+
+loop64:
+	FOURDIFFS(32)
+	VPACKUSDW Y1, Y0, Y0
+	VPACKUSDW Y3, Y2, Y2
+	VPERMQ    $0xD8, Y0, Y0
+	VPERMQ    $0xD8, Y2, Y2
+	VMOVDQU   Y0, (DI)
+	VMOVDQU   Y2, 32(DI)
+	NEXT(16, 8, loop64)
+
+bits128:
+	VBROADCASTI128 (BX), Y6
+	VPMOVZXBD      order128<>(SB), Y7
+
+loop128:
+	FOURDIFFS(32)
+	LANESUMS(Y0, Y1, Y2, Y3, Y11)
+	VPERMD  Y0, Y7, Y0
+	VMOVDQU Y0, (DI)
+	NEXT(8, 16, loop128)
+
+bits256:
+	VMOVDQU (BX), Y6
+
+loop256:
+	FOURDIFFS(32)
+	LANESUMS(Y0, Y1, Y2, Y3, Y11)
+	STORE4
+	NEXT(4, 32, loop256)
+
+bits512:
+	VMOVDQU (BX), Y6
+	VMOVDQU 32(BX), Y7
+
+loop512:
+	FOURDIFFS(64)
+	MOREDIFFS(64, 32, Y7)
+	LANESUMS(Y0, Y1, Y2, Y3, Y11)
+	STORE4
+	NEXT(4, 64, loop512)
+
+bits1024:
+	VMOVDQU (BX), Y6
+	VMOVDQU 32(BX), Y7
+	VMOVDQU 64(BX), Y8
+	VMOVDQU 96(BX), Y9
+
+loop1024:
+	FOURDIFFS(128)
+	MOREDIFFS(128, 32, Y7)
+	MOREDIFFS(128, 64, Y8)
+	MOREDIFFS(128, 96, Y9)
+	LANESUMS(Y0, Y1, Y2, Y3, Y11)
+	STORE4
+	NEXT(4, 128, loop1024)

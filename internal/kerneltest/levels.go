@@ -1,0 +1,78 @@
+package kerneltest
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+type level struct {
+	name string
+	isa.Level
+}
+
+// tiers returns each tier up to the chosen one, with all its extras.
+func tiers() []level {
+	var all []level
+	for _, t := range isa.Chosen.Tiers {
+		switch {
+		case t < isa.Chosen.Tier:
+			all = append(all, level{t.String(), isa.Level{Tier: t}})
+		case t == isa.Chosen.Tier:
+			all = append(all, level{t.String(), isa.Chosen.Level})
+		}
+	}
+	return all
+}
+
+// levels returns the tiers, and the top one again with each extra off.
+func levels() []level {
+	all := tiers()
+	if l := isa.Chosen.Level; l.VPOPCNTDQ {
+		l.VPOPCNTDQ = false
+		all = append(all, level{"avx512-novpopcntdq", l})
+	}
+	if l := isa.Chosen.Level; l.VBMI2 {
+		l.VBMI2 = false
+		all = append(all, level{"avx512-novbmi2", l})
+	}
+	return all
+}
+
+// checkExpected compares the tiers that run with the value of SIMBAND_EXPECT.
+func checkExpected(want string) error {
+	var names []string
+	for _, l := range tiers() {
+		names = append(names, l.name)
+	}
+	if got := strings.Join(names, ","); want != "" && got != want {
+		return fmt.Errorf("SIMBAND_EXPECT is %s, but the tiers that run are %s (%s)", want, got, isa.Chosen.Reason)
+	}
+	return nil
+}
+
+// EachLevel runs f as a subtest on every tier, and with each extra off. It
+// switches the tier of the whole process, so no test may run in parallel.
+func EachLevel(t *testing.T, f func(t *testing.T)) {
+	t.Helper()
+	if err := checkExpected(os.Getenv("SIMBAND_EXPECT")); err != nil {
+		t.Fatal(err)
+	}
+	defer func() { isa.Active = isa.Chosen.Level }()
+	for _, l := range levels() {
+		isa.Active = l.Level
+		t.Run("tier="+l.name, f)
+	}
+}
+
+// EachTier runs f as a sub-benchmark on every tier.
+func EachTier(b *testing.B, f func(b *testing.B)) {
+	defer func() { isa.Active = isa.Chosen.Level }()
+	for _, l := range tiers() {
+		isa.Active = l.Level
+		b.Run("tier="+l.name, f)
+	}
+}

@@ -1,0 +1,231 @@
+package simband
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/simband/simband/internal/race"
+)
+
+// Assembly cannot be preempted, so it gets its work in pieces, each through a
+// Go function that is not inlined: that function's stack check is where the
+// scheduler steps in. These sizes keep a piece under about 100 µs even when
+// its data comes from memory.
+const (
+	floatPiece   = 1 << 16 // floats per input
+	wordPiece    = 1 << 15 // code words per HammingBatch piece
+	pairPiece    = 1 << 12 // words per Hamming piece; NEON's 16-bit sums need at most 8,184
+	slotPiece    = 1 << 10 // min-hash slots
+	productPiece = 1 << 20 // min-hash slots times elements
+)
+
+// Dot returns the dot product of a and b, which have the same length.
+func Dot(a, b []float32) float32 {
+	if len(a) != len(b) {
+		panic(lengthError{"Dot", len(a), len(b)})
+	}
+	if race.Enabled {
+		race.Read(a)
+		race.Read(b)
+	}
+	return dot(a, b)
+}
+
+// dotLong is dot for more than one piece.
+func dotLong(a, b []float32) float32 {
+	var sum float32
+	for len(a) > 0 {
+		n := min(len(a), floatPiece)
+		sum += dot(a[:n], b[:n])
+		a, b = a[n:], b[n:]
+	}
+	return sum
+}
+
+// DotBatch sets dst[i] to the dot product of query and row i of rows, which
+// holds len(dst) rows of len(query) elements, one after another. A row's
+// result does not depend on its place in the batch.
+func DotBatch(dst, query, rows []float32) {
+	dim := len(query)
+	if !isProduct(len(rows), len(dst), dim) {
+		panic(fmt.Sprintf("simband: DotBatch: len(rows) is %d, want len(dst) %d times len(query) %d",
+			len(rows), len(dst), dim))
+	}
+	race.Write(dst)
+	race.Read(query)
+	race.Read(rows)
+	dotRows(dst, query, rows)
+}
+
+// dotRows is DotBatch without its checks.
+func dotRows(dst, query, rows []float32) {
+	dim := len(query)
+	switch {
+	case len(rows) == 0:
+		clear(dst)
+	case dim > floatPiece/4:
+		for i := range dst {
+			dst[i] = dot(query, rows[i*dim:][:dim])
+		}
+	default:
+		for len(rows) > floatPiece {
+			n := floatPiece / dim &^ 3
+			dotBatch(dst[:n], query, rows[:n*dim])
+			dst, rows = dst[n:], rows[n*dim:]
+		}
+		dotBatch(dst, query, rows)
+	}
+}
+
+// DotMatrix sets dst[i*n+j] to the dot product of row i of a and row j of b,
+// where b has n rows. Rows have dim elements, and dim is positive.
+//
+// A large product borrows about 66 KiB of the calling goroutine's stack.
+func DotMatrix(dst, a, b []float32, dim int) {
+	if dim <= 0 {
+		panic(fmt.Sprintf("simband: DotMatrix: dim is %d, want a positive number", dim))
+	}
+	m, n := len(a)/dim, len(b)/dim
+	if m*dim != len(a) || n*dim != len(b) {
+		panic(fmt.Sprintf("simband: DotMatrix: len(a) is %d and len(b) is %d, want multiples of dim %d",
+			len(a), len(b), dim))
+	}
+	if !isProduct(len(dst), m, n) {
+		panic(fmt.Sprintf("simband: DotMatrix: len(dst) is %d, want %d rows of a times %d rows of b",
+			len(dst), m, n))
+	}
+	race.Write(dst)
+	race.Read(a)
+	race.Read(b)
+	dotMatrix(dst, a, b, m, n, dim)
+}
+
+// PackSigns sets bit i%64 of dst[i/64] to whether v[i] >= 0, so -0 gives 1 and
+// NaN gives 0. dst has (len(v)+63)/64 words, and its spare bits become 0.
+func PackSigns(dst []uint64, v []float32) {
+	if want := (len(v) + 63) / 64; len(dst) != want {
+		panic(fmt.Sprintf("simband: PackSigns: len(dst) is %d, want %d for len(v) %d", len(dst), want, len(v)))
+	}
+	race.Write(dst)
+	race.Read(v)
+	whole := len(v) &^ 63
+	for i := 0; i < whole; i += floatPiece {
+		end := min(i+floatPiece, whole)
+		packSigns(dst[i>>6:end>>6], v[i:end])
+	}
+	if whole < len(v) {
+		packLastSigns(dst[len(dst)-1:], v)
+	}
+}
+
+// packLastSigns packs the len(v)%64 floats at the end of v into dst[0].
+func packLastSigns(dst []uint64, v []float32) {
+	spare := 64 - len(v)%64
+	if len(v) < 64 {
+		var padded [64]float32
+		copy(padded[spare:], v)
+		v = padded[:]
+	}
+	packSigns(dst, v[len(v)-64:])
+	dst[0] >>= spare
+}
+
+// MinHash lowers each sig[j] to the least mul[j]*e + add[j], modulo 2³², over
+// the e in elems. sig, mul and add have the same length.
+//
+// Start a signature at math.MaxUint32 in every slot. The maps are linear, so
+// the elements should be hashes already, and each mul[j] odd. Package family
+// takes care of all three.
+func MinHash(sig, mul, add, elems []uint32) {
+	if len(mul) != len(sig) || len(add) != len(sig) {
+		panic(fmt.Sprintf("simband: MinHash: len(sig) is %d, len(mul) is %d and len(add) is %d, want them equal",
+			len(sig), len(mul), len(add)))
+	}
+	race.Write(sig)
+	race.Read(mul)
+	race.Read(add)
+	race.Read(elems)
+	for lo := 0; lo < len(sig); lo += slotPiece {
+		hi := min(lo+slotPiece, len(sig))
+		step := productPiece >> bits.Len(uint(hi-lo-1)|15)
+		for i := 0; i < len(elems); i += step {
+			minHash(sig[lo:hi], mul[lo:hi], add[lo:hi], elems[i:min(i+step, len(elems))])
+		}
+	}
+}
+
+// Hamming returns the number of bits in which a and b differ. They have the
+// same length.
+func Hamming(a, b []uint64) int {
+	if len(a) != len(b) {
+		panic(lengthError{"Hamming", len(a), len(b)})
+	}
+	if race.Enabled {
+		race.Read(a)
+		race.Read(b)
+	}
+	return hamming(a, b)
+}
+
+// hammingLong is hamming for more than one piece.
+func hammingLong(a, b []uint64) int {
+	sum := 0
+	for len(a) > 0 {
+		n := min(len(a), pairPiece)
+		sum += hamming(a[:n], b[:n])
+		a, b = a[n:], b[n:]
+	}
+	return sum
+}
+
+// The batch routines take a multiple of codeStep codes of at most batchWords
+// words. A wider code amortises a call of its own.
+const (
+	codeStep   = 16
+	batchWords = 64
+)
+
+// HammingBatch sets dst[i] to the Hamming distance between query and code i of
+// codes, which holds len(dst) codes of len(query) words, one after another.
+// A code has fewer than 2³² bits.
+func HammingBatch(dst []uint32, query, codes []uint64) {
+	n, words := len(dst), len(query)
+	if !isProduct(len(codes), n, words) {
+		panic(fmt.Sprintf("simband: HammingBatch: len(codes) is %d, want len(dst) %d times len(query) %d",
+			len(codes), n, words))
+	}
+	race.Write(dst)
+	race.Read(query)
+	race.Read(codes)
+	if n < codeStep || words == 0 || words > batchWords {
+		for i := range dst {
+			dst[i] = uint32(hamming(query, codes[i*words:][:words]))
+		}
+		return
+	}
+	whole, step := n&^(codeStep-1), wordPiece>>bits.Len(uint(words-1))
+	for i := 0; i < whole; i += step {
+		end := min(i+step, whole)
+		hammingBatch(dst[i:end], query, codes[i*words:end*words])
+	}
+	if whole < n { // one more step, which overlaps the one before
+		hammingBatch(dst[n-codeStep:], query, codes[(n-codeStep)*words:])
+	}
+}
+
+// isProduct reports whether total is a*b, even where a*b would overflow.
+func isProduct(total, a, b int) bool {
+	hi, lo := bits.Mul(uint(a), uint(b))
+	return hi == 0 && lo == uint(total)
+}
+
+// lengthError is the panic of a kernel whose two inputs differ in length. It
+// formats its message late, which keeps that kernel small enough to inline.
+type lengthError struct {
+	kernel string
+	a, b   int
+}
+
+func (e lengthError) Error() string {
+	return fmt.Sprintf("simband: %s: len(a) is %d and len(b) is %d, want them equal", e.kernel, e.a, e.b)
+}

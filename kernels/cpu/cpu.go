@@ -1,0 +1,55 @@
+// Package cpu reports which tier of kernels runs on this machine, and why.
+//
+// The tiers are generic (pure Go), avx2, avx512 and neon. The highest one that
+// the CPU and the operating system support is chosen at start-up. The
+// environment variable SIMBAND_CPU=<tier> caps it, GODEBUG=cpu.<feature>=off
+// withholds a feature, and the build tags purego and noasm leave the assembly
+// out.
+package cpu
+
+import (
+	"runtime"
+
+	"github.com/klauspost/cpuid/v2"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+// Tier returns the name of the tier in use.
+func Tier() string { return isa.Active.Tier.String() }
+
+// Info describes the tier in use and the machine.
+type Info struct {
+	Tier      string   `json:"tier"`
+	Reason    string   `json:"reason"`            // why no higher tier runs
+	Warning   string   `json:"warning,omitempty"` // a SIMBAND_CPU value that was ignored
+	Available []string `json:"available"`         // the tiers that can run, lowest first
+	Extras    []string `json:"extras"`            // optional extensions in use
+	Arch      string   `json:"arch"`
+	Model     string   `json:"model"` // empty if unknown
+
+	// Cache sizes in bytes, or 0 if unknown.
+	L1D int `json:"l1d"`
+	L2  int `json:"l2"`
+	L3  int `json:"l3"`
+}
+
+// Describe returns the tier in use, the reason for it and the CPU's identity.
+func Describe() Info {
+	cache := cpuid.CPU.Cache
+	info := Info{
+		Tier:    Tier(),
+		Reason:  isa.Chosen.Reason,
+		Warning: isa.Chosen.Warning,
+		Extras:  append([]string{}, isa.Active.Extras()...),
+		Arch:    runtime.GOARCH,
+		Model:   cpuid.CPU.BrandName,
+		L1D:     max(cache.L1D, 0),
+		L2:      max(cache.L2, 0),
+		L3:      max(cache.L3, 0),
+	}
+	for _, t := range isa.Chosen.Tiers {
+		info.Available = append(info.Available, t.String())
+	}
+	return info
+}

@@ -1,0 +1,152 @@
+//go:build !purego && !noasm
+
+package simband
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+// Each function here hands one piece of work to the active tier. The switches
+// make direct calls, because a call through a function value would make its
+// arguments escape.
+
+//go:noinline
+func dot(a, b []float32) float32 {
+	switch {
+	case len(a) > floatPiece:
+		return dotLong(a, b)
+	case isa.Active.Tier == isa.AVX512:
+		return dotAVX512(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	case isa.Active.Tier == isa.AVX2:
+		return dotAVX2(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	}
+	return dotGeneric(a, b)
+}
+
+//go:noinline
+func dotQuads(dst, query, rows []float32, stride int) {
+	if isa.Active.Tier == isa.AVX512 {
+		dotQuadsAVX512(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+	} else {
+		dotQuadsAVX2(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+	}
+}
+
+//go:noinline
+func tile(dst []float32, dstStride int, a []float32, aStride int, panel []float32, width, depth int, add bool) {
+	if width == wideWidth {
+		tileAVX512(&dst[0], dstStride, &a[0], aStride, &panel[0], depth, add)
+	} else {
+		tileAVX2(&dst[0], dstStride, &a[0], aStride, &panel[0], depth, add)
+	}
+}
+
+//go:noinline
+func packSigns(dst []uint64, v []float32) {
+	switch isa.Active.Tier {
+	case isa.AVX512:
+		packSignsAVX512(&dst[0], &v[0], len(dst))
+	case isa.AVX2:
+		packSignsAVX2(&dst[0], &v[0], len(dst))
+	default:
+		packSignsGeneric(dst, v)
+	}
+}
+
+//go:noinline
+func minHash(sig, mul, add, elems []uint32) {
+	switch {
+	case isa.Active.Tier == isa.AVX512:
+		minHashAVX512(&sig[0], &mul[0], &add[0], len(sig), &elems[0], len(elems))
+	case isa.Active.Tier == isa.Generic:
+		minHashGeneric(sig, mul, add, elems)
+	case len(sig) < minSlots:
+		minHashPadded(sig, mul, add, elems)
+	default:
+		minHashAVX2(&sig[0], &mul[0], &add[0], len(sig), &elems[0], len(elems))
+	}
+}
+
+//go:noinline
+func hamming(a, b []uint64) int {
+	switch {
+	case len(a) == 1: // one or two POPCNTs cost less than a call into assembly
+		return bits.OnesCount64(a[0] ^ b[0])
+	case len(a) == 2:
+		return bits.OnesCount64(a[0]^b[0]) + bits.OnesCount64(a[1]^b[1])
+	case len(a) > pairPiece:
+		return hammingLong(a, b)
+	case isa.Active.VPOPCNTDQ:
+		return hammingAVX512(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	case isa.Active.Tier == isa.AVX512:
+		return hammingAVX512BW(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	case isa.Active.Tier == isa.AVX2:
+		return hammingAVX2(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	}
+	return hammingGeneric(a, b)
+}
+
+//go:noinline
+func hammingBatch(dst []uint32, query, codes []uint64) {
+	switch {
+	case isa.Active.VPOPCNTDQ:
+		hammingBatchAVX512(&dst[0], &query[0], &codes[0], len(dst), len(query))
+	case isa.Active.Tier == isa.AVX512:
+		hammingBatchAVX512BW(&dst[0], &query[0], &codes[0], len(dst), len(query))
+	case isa.Active.Tier == isa.AVX2:
+		hammingBatchAVX2(&dst[0], &query[0], &codes[0], len(dst), len(query))
+	default:
+		hammingBatchGeneric(dst, query, codes)
+	}
+}
+
+//go:noescape
+func dotAVX2(a, b *float32, n int) float32
+
+//go:noescape
+func dotQuadsAVX2(dst, query, rows *float32, n, dim, stride int)
+
+//go:noescape
+func tileAVX2(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)
+
+//go:noescape
+func packSignsAVX2(dst *uint64, v *float32, words int)
+
+//go:noescape
+func minHashAVX2(sig, mul, add *uint32, slots int, elems *uint32, n int)
+
+//go:noescape
+func hammingAVX2(a, b *uint64, words int) int
+
+//go:noescape
+func hammingBatchAVX2(dst *uint32, query, codes *uint64, n, words int)
+
+//go:noescape
+func dotAVX512(a, b *float32, n int) float32
+
+//go:noescape
+func dotQuadsAVX512(dst, query, rows *float32, n, dim, stride int)
+
+//go:noescape
+func tileAVX512(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)
+
+//go:noescape
+func packSignsAVX512(dst *uint64, v *float32, words int)
+
+//go:noescape
+func minHashAVX512(sig, mul, add *uint32, slots int, elems *uint32, n int)
+
+//go:noescape
+func hammingAVX512(a, b *uint64, words int) int
+
+//go:noescape
+func hammingBatchAVX512(dst *uint32, query, codes *uint64, n, words int)
+
+//go:noescape
+func hammingAVX512BW(a, b *uint64, words int) int
+
+//go:noescape
+func hammingBatchAVX512BW(dst *uint32, query, codes *uint64, n, words int)

@@ -1,0 +1,97 @@
+//go:build !purego && !noasm
+
+package simband
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+// Each function here hands one piece of work to the active tier.
+
+//go:noinline
+func dot(a, b []float32) float32 {
+	switch {
+	case len(a) > floatPiece:
+		return dotLong(a, b)
+	case isa.Active.Tier == isa.NEON:
+		return dotNEON(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	}
+	return dotGeneric(a, b)
+}
+
+//go:noinline
+func dotQuads(dst, query, rows []float32, stride int) {
+	dotQuadsNEON(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+}
+
+//go:noinline
+func tile(dst []float32, dstStride int, a []float32, aStride int, panel []float32, _, depth int, add bool) {
+	tileNEON(&dst[0], dstStride, &a[0], aStride, &panel[0], depth, add)
+}
+
+//go:noinline
+func packSigns(dst []uint64, v []float32) {
+	if isa.Active.Tier == isa.NEON {
+		packSignsNEON(&dst[0], &v[0], len(dst))
+	} else {
+		packSignsGeneric(dst, v)
+	}
+}
+
+//go:noinline
+func minHash(sig, mul, add, elems []uint32) {
+	switch {
+	case isa.Active.Tier == isa.Generic:
+		minHashGeneric(sig, mul, add, elems)
+	case len(sig) < minSlots:
+		minHashPadded(sig, mul, add, elems)
+	default:
+		minHashNEON(&sig[0], &mul[0], &add[0], len(sig), &elems[0], len(elems))
+	}
+}
+
+//go:noinline
+func hamming(a, b []uint64) int {
+	switch {
+	case len(a) == 1: // the compiler emits the CNT that assembly would
+		return bits.OnesCount64(a[0] ^ b[0])
+	case len(a) > pairPiece:
+		return hammingLong(a, b)
+	case isa.Active.Tier == isa.NEON:
+		return hammingNEON(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
+	}
+	return hammingGeneric(a, b)
+}
+
+//go:noinline
+func hammingBatch(dst []uint32, query, codes []uint64) {
+	if isa.Active.Tier == isa.NEON {
+		hammingBatchNEON(&dst[0], &query[0], &codes[0], len(dst), len(query))
+	} else {
+		hammingBatchGeneric(dst, query, codes)
+	}
+}
+
+//go:noescape
+func dotNEON(a, b *float32, n int) float32
+
+//go:noescape
+func dotQuadsNEON(dst, query, rows *float32, n, dim, stride int)
+
+//go:noescape
+func tileNEON(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)
+
+//go:noescape
+func packSignsNEON(dst *uint64, v *float32, words int)
+
+//go:noescape
+func minHashNEON(sig, mul, add *uint32, slots int, elems *uint32, n int)
+
+//go:noescape
+func hammingNEON(a, b *uint64, words int) int
+
+//go:noescape
+func hammingBatchNEON(dst *uint32, query, codes *uint64, n, words int)

@@ -1,0 +1,23 @@
+//go:build (!amd64 && !arm64) || purego || noasm
+
+package simband
+
+func dot(a, b []float32) float32 {
+	if len(a) > floatPiece {
+		return dotLong(a, b)
+	}
+	return dotGeneric(a, b)
+}
+
+func hamming(a, b []uint64) int {
+	if len(a) > pairPiece {
+		return hammingLong(a, b)
+	}
+	return hammingGeneric(a, b)
+}
+
+func dotBatch(dst, query, rows []float32)              { dotBatchGeneric(dst, query, rows) }
+func dotMatrix(dst, a, b []float32, m, n, dim int)     { dotMatrixByRows(dst, a, b, m, n, dim) }
+func packSigns(dst []uint64, v []float32)              { packSignsGeneric(dst, v) }
+func minHash(sig, mul, add, elems []uint32)            { minHashGeneric(sig, mul, add, elems) }
+func hammingBatch(dst []uint32, query, codes []uint64) { hammingBatchGeneric(dst, query, codes) }

@@ -1,0 +1,100 @@
+//go:build (amd64 || arm64) && !purego && !noasm
+
+package simband
+
+import (
+	"unsafe"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+// The tiled product.
+//
+// A panel is up to panelDepth columns of a few rows of b, transposed, so that
+// one vector holds the same element of several rows. A tile multiplies
+// tileRows rows of a, read in place, by a panel: it broadcasts an element of
+// a and adds its product with a line of the panel to a row of sums that stay
+// in registers. No sum is reduced across lanes.
+//
+//	         depth              width            width
+//	       ┌────────┐         ┌───────┐        ┌───────┐
+//	6 rows │   a    │ × depth │ panel │   →    │  dst  │ 6 rows
+//	       └────────┘         └───────┘        └───────┘
+const (
+	tileRows    = 6
+	narrowWidth = 16 // a panel's width for AVX2 and NEON
+	wideWidth   = 64 // and for AVX-512
+	panelDepth  = 256
+)
+
+func dotMatrix(dst, a, b []float32, m, n, dim int) {
+	if isa.Active.Tier == isa.Generic || m < tileRows || n < narrowWidth/2 || len(dst) < 256 {
+		dotMatrixByRows(dst, a, b, m, n, dim)
+		return
+	}
+	dotMatrixTiled(dst, a, b, m, n, dim)
+}
+
+// dotMatrixTiled needs m >= tileRows. It is a function of its own so that only
+// its callers grow their stacks.
+//
+//go:noinline
+func dotMatrixTiled(dst, a, b []float32, m, n, dim int) {
+	var (
+		space [panelDepth*wideWidth + 16]float32
+		edge  [tileRows * wideWidth]float32
+	)
+	panel := space[-uintptr(unsafe.Pointer(&space))%64/4:] // on a cache line
+	for j := 0; j < n; {
+		width := narrowWidth
+		if isa.Active.Tier == isa.AVX512 && n-j > wideWidth/2 {
+			width = wideWidth
+		}
+		cols := min(width, n-j)
+		for k := 0; k < dim; k += panelDepth {
+			depth := min(panelDepth, dim-k)
+			pack(panel[:depth*width], width, b[j*dim+k:], dim, cols, depth)
+			for i := 0; i < m; i += tileRows {
+				if cols == width && i+tileRows <= m {
+					tile(dst[i*n+j:], n, a[i*dim+k:], dim, panel, width, depth, k > 0)
+					continue
+				}
+				// A tile that would overhang dst goes through edge, and moves
+				// up if it would overhang a.
+				top := min(i, m-tileRows)
+				for r := i; r < top+tileRows && k > 0; r++ {
+					copy(edge[(r-top)*width:], dst[r*n+j:][:cols])
+				}
+				tile(edge[:], width, a[top*dim+k:], dim, panel, width, depth, k > 0)
+				for r := i; r < top+tileRows; r++ {
+					copy(dst[r*n+j:][:cols], edge[(r-top)*width:])
+				}
+			}
+		}
+		j += cols
+	}
+}
+
+// pack sets panel[k*width+j] to b[j*stride+k], for j < cols and k < depth, and
+// the rest of the panel to 0.
+func pack(panel []float32, width int, b []float32, stride, cols, depth int) {
+	if cols < width {
+		clear(panel)
+	}
+	fastCols, fastDepth := cols&^7, depth&^3
+	for j := 0; j < fastCols && fastDepth > 0; j += 8 {
+		transpose8(&panel[j], width, &b[j*stride], stride, fastDepth)
+	}
+	for j := range cols {
+		k := 0
+		if j < fastCols {
+			k = fastDepth
+		}
+		for ; k < depth; k++ {
+			panel[k*width+j] = b[j*stride+k]
+		}
+	}
+}
+
+//go:noescape
+func transpose8(dst *float32, dstStride int, src *float32, srcStride, depth int)

@@ -1,0 +1,33 @@
+// Instructions that Go's assembler lacks. Operands are register numbers, in
+// Go's order: sources first. The harness checks each encoding with llvm-mc
+// against the line above it.
+
+// fadd v{d}.4s, v{n}.4s, v{m}.4s
+#define FADD4S(m, n, d) WORD $(0x4E20D400 | (m)<<16 | (n)<<5 | (d))
+
+// faddp v{d}.4s, v{n}.4s, v{m}.4s
+#define FADDP4S(m, n, d) WORD $(0x6E20D400 | (m)<<16 | (n)<<5 | (d))
+
+// fmla v{d}.4s, v{n}.4s, v{m}.s[0]
+#define FMLALANE0(m, n, d) WORD $(0x4F801000 | (m)<<16 | (n)<<5 | (d))
+
+// fcmge v{d}.4s, v{n}.4s, #0.0
+#define FCMGEZERO(n, d) WORD $(0x6EA0C800 | (n)<<5 | (d))
+
+// mla v{d}.4s, v{n}.4s, v{m}.4s
+#define MLA4S(m, n, d) WORD $(0x4EA09400 | (m)<<16 | (n)<<5 | (d))
+
+// uaddlp v{d}.8h, v{n}.16b
+#define UADDLP8H(n, d) WORD $(0x6E202800 | (n)<<5 | (d))
+
+// uaddlp v{d}.4s, v{n}.8h
+#define UADDLP4S(n, d) WORD $(0x6E602800 | (n)<<5 | (d))
+
+// uadalp v{d}.8h, v{n}.16b
+#define UADALP8H(n, d) WORD $(0x6E206800 | (n)<<5 | (d))
+
+#define ZERO4(a, b, c, d) \
+	VMOVI $0, a.B16 \
+	VMOVI $0, b.B16 \
+	VMOVI $0, c.B16 \
+	VMOVI $0, d.B16
