@@ -1,0 +1,25 @@
+//go:build !purego && !noasm
+
+package intersect
+
+import "github.com/simband/simband/internal/isa"
+
+// countBlocks works until a or b has less than a block left. It returns the
+// matches, and how many elements of each it has left behind.
+//
+//go:noinline
+func countBlocks(a, b []uint64) (count, i, j int) {
+	switch n := min(len(a), len(b)); {
+	case isa.Active.Tier == isa.AVX512 && n >= 8:
+		return countAVX512(&a[0], &b[0], len(a), len(b))
+	case isa.Active.Tier >= isa.AVX2 && n >= 4:
+		return countAVX2(&a[0], &b[0], len(a), len(b))
+	}
+	return 0, 0, 0
+}
+
+//go:noescape
+func countAVX2(a, b *uint64, na, nb int) (count, i, j int)
+
+//go:noescape
+func countAVX512(a, b *uint64, na, nb int) (count, i, j int)

@@ -1,0 +1,69 @@
+//go:build !purego && !noasm
+
+package shingle
+
+import "github.com/simband/simband/internal/isa"
+
+func foldASCII(dst, src []byte) int {
+	switch {
+	case isa.Active.Tier == isa.AVX512 && len(src) > 0:
+		return foldAVX512(&dst[0], &src[0], len(src))
+	case isa.Active.Tier == isa.AVX2 && len(src) >= 32:
+		return foldAVX2(&dst[0], &src[0], len(src))
+	}
+	return foldGeneric(dst, src)
+}
+
+func findEdges(dst []uint16, chunk []byte) int {
+	switch {
+	case isa.Active.VBMI2:
+		return edgesAVX512(&dst[0], &chunk[0], len(chunk))
+	case isa.Active.Tier >= isa.AVX2:
+		return edgesAVX2(&dst[0], &chunk[0], len(chunk), &setBits)
+	}
+	return edgesGeneric(dst, chunk)
+}
+
+func hashShort(dst []uint64, chunk []byte, edges []uint16) int {
+	if isa.Active.Tier >= isa.AVX2 {
+		return hashShortBMI2(&dst[0], &chunk[0], &edges[0], len(dst), &blockMasks)
+	}
+	return hashShortGeneric(dst, chunk, edges)
+}
+
+// slideVectors does as many of slide's first count hashes as the tier can, and
+// returns their number.
+//
+//go:noinline
+func slideVectors(h []uint64, count, n int) int {
+	switch {
+	case isa.Active.Tier == isa.AVX512:
+		slideAVX512(&h[0], count, n)
+		return count
+	case isa.Active.Tier == isa.AVX2 && count >= 16:
+		slideAVX2(&h[0], count&^15, n)
+		return count &^ 15
+	}
+	return 0
+}
+
+//go:noescape
+func foldAVX2(dst, src *byte, n int) int
+
+//go:noescape
+func foldAVX512(dst, src *byte, n int) int
+
+//go:noescape
+func edgesAVX2(dst *uint16, chunk *byte, n int, table *bitTable) int
+
+//go:noescape
+func edgesAVX512(dst *uint16, chunk *byte, n int) int
+
+//go:noescape
+func slideAVX2(h *uint64, count, n int)
+
+//go:noescape
+func slideAVX512(h *uint64, count, n int)
+
+//go:noescape
+func hashShortBMI2(dst *uint64, chunk *byte, edges *uint16, n int, masks *[blockSize + 1][2]uint64) int

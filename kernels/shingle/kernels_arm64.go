@@ -1,0 +1,50 @@
+//go:build !purego && !noasm
+
+package shingle
+
+import "github.com/simband/simband/internal/isa"
+
+func foldASCII(dst, src []byte) int {
+	if isa.Active.Tier == isa.NEON && len(src) >= 16 {
+		return foldNEON(&dst[0], &src[0], len(src))
+	}
+	return foldGeneric(dst, src)
+}
+
+func findEdges(dst []uint16, chunk []byte) int {
+	if isa.Active.Tier == isa.NEON {
+		return edgesNEON(&dst[0], &chunk[0], len(chunk), &setBits)
+	}
+	return edgesGeneric(dst, chunk)
+}
+
+func hashShort(dst []uint64, chunk []byte, edges []uint16) int {
+	if isa.Active.Tier == isa.NEON {
+		return hashShortARM64(&dst[0], &chunk[0], &edges[0], len(dst), &blockMasks)
+	}
+	return hashShortGeneric(dst, chunk, edges)
+}
+
+// slideVectors does as many of slide's first count hashes as the tier can, and
+// returns their number.
+//
+//go:noinline
+func slideVectors(h []uint64, count, n int) int {
+	if isa.Active.Tier == isa.NEON && count >= 8 {
+		slideNEON(&h[0], count&^7, n)
+		return count &^ 7
+	}
+	return 0
+}
+
+//go:noescape
+func foldNEON(dst, src *byte, n int) int
+
+//go:noescape
+func edgesNEON(dst *uint16, chunk *byte, n int, table *bitTable) int
+
+//go:noescape
+func slideNEON(h *uint64, count, n int)
+
+//go:noescape
+func hashShortARM64(dst *uint64, chunk *byte, edges *uint16, n int, masks *[blockSize + 1][2]uint64) int

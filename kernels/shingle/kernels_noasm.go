@@ -1,0 +1,11 @@
+//go:build (!amd64 && !arm64) || purego || noasm
+
+package shingle
+
+func foldASCII(dst, src []byte) int            { return foldGeneric(dst, src) }
+func findEdges(dst []uint16, chunk []byte) int { return edgesGeneric(dst, chunk) }
+func slideVectors([]uint64, int, int) int      { return 0 }
+
+func hashShort(dst []uint64, chunk []byte, edges []uint16) int {
+	return hashShortGeneric(dst, chunk, edges)
+}

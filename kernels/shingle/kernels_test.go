@@ -1,0 +1,117 @@
+package shingle
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	kt "github.com/simband/simband/internal/kerneltest"
+)
+
+func TestKernels(t *testing.T)      { kt.Test(t, kernels) }
+func BenchmarkKernels(b *testing.B) { kt.Benchmark(b, kernels) }
+
+var kernels = []kt.Kernel{
+	{
+		Name: "Fold", UpTo: 300,
+		Check: func(c *kt.Case) {
+			values, want := kt.Ints[uint8](c.Rand, c.N), []byte{}
+			for i := range min(c.N, c.Rand.IntN(2*c.N+1)) {
+				values[i] &= 0x7F
+			}
+			for _, v := range values {
+				if v > 0x7F {
+					break
+				}
+				lower := bytes.ToLower([]byte{v})[0]
+				if (lower < 'a' || lower > 'z') && (v < '0' || v > '9') {
+					lower = 0
+				}
+				want = append(want, lower)
+			}
+			dst, src, n := kt.Out[uint8](c, c.N), kt.In(c, values), 0
+			c.Run(func() { n = foldASCII(dst, src) })
+			kt.Equal(c, dst[:n], want)
+		},
+	},
+	{
+		Name: "Edges", UpTo: 70,
+		Check: func(c *kt.Case) {
+			for _, gaps := range []int{0, 2, 7, 200} {
+				values, want := make([]byte, 64*c.N+64), []uint16{}
+				for i := range values {
+					if gaps == 0 && i%2 == 0 || gaps > 0 && c.Rand.IntN(gaps) > 0 {
+						values[i] = byte(1 + c.Rand.IntN(255))
+					}
+					if (values[i] != 0) != (len(want)%2 == 1) {
+						want = append(want, uint16(i))
+					}
+				}
+				dst, chunk, n := kt.Out[uint16](c, len(values)), kt.In(c, values), 0
+				c.Run(func() { n = findEdges(dst, chunk) })
+				kt.Equal(c, dst[:n], want)
+			}
+		},
+	},
+	{
+		Name: "HashTokens", UpTo: 100,
+		Check: func(c *kt.Case) {
+			values, spans, want, end := kt.Ints[uint8](c.Rand, 50*c.N), []uint16{}, []uint64{}, 0
+			for start := 0; len(want) < c.N; start += 50 {
+				n := 1 + c.Rand.IntN(1+c.Rand.IntN(48))
+				spans, want = append(spans, uint16(start), uint16(start+n)), append(want, plainHash(string(values[start:start+n])))
+				end = start + (n+blockSize-1)&^(blockSize-1)
+			}
+			dst, chunk, edges := kt.Out[uint64](c, c.N), kt.In(c, slices.Grow(values, blockSize)[:end]), kt.In(c, spans)
+			c.Run(func() { hashTokens(dst, chunk, edges) })
+			kt.Equal(c, dst, want)
+		},
+	},
+	{
+		Name: "Slide", UpTo: 200, Also: []int{2*slidePiece + 5},
+		Check: func(c *kt.Case) {
+			n := 1 + c.Rand.IntN(1+c.Rand.IntN(maxSize))
+			values := kt.Ints[uint64](c.Rand, c.N+n)
+			h := kt.InOut(c, values)
+			c.Run(func() { copy(h, values); slide(h, n) })
+			kt.Equal(c, h, append(plainSlide(values, n), values[c.N+1:]...))
+		},
+	},
+	{
+		Name: "Shingle", UpTo: 600, Also: []int{chunkSize - 1, chunkSize, chunkSize + 1, 3*chunkSize + 9, 40000},
+		Check: func(c *kt.Case) {
+			text := kt.In(c, randomText(c.Rand, c.N))
+			for _, spec := range []Spec{{}, MustParse("word:1"), MustParse("char:3")} {
+				want := append([]uint64{7}, plainShingles(spec, string(text))...)
+				dst := slices.Grow([]uint64{7}, 20*c.N+1)
+				c.Run(func() { dst = spec.AppendBytes(dst[:1], text) })
+				kt.Equal(c, dst, want)
+			}
+		},
+		Benchmarks: []kt.Bench{
+			textBench("word:5", "english", "The heron waited, quite still, by the edge of the water until a fish came near."),
+			textBench("word:5", "french", "Le héron attendait, immobile, au bord de l’étang qu’un poisson passe à portée."),
+			textBench("word:5", "russian", "Цапля неподвижно стояла у самой воды и ждала, когда подплывёт рыба."),
+			textBench("word:5", "chinese", "苍鹭 一动不动地 站在 水边， 等待 鱼儿 游过来。"),
+			textBench("char:5", "english", "The heron waited, quite still, by the edge of the water until a fish came near."),
+		},
+	},
+}
+
+// textBench times 64 KiB of a sentence's words in random order.
+func textBench(spec, language, sentence string) kt.Bench {
+	const size = 64 << 10
+	return kt.Bench{
+		Name: "shingle=" + spec + "/text=" + language, Bytes: size,
+		Setup: func(r *rand.Rand) func() {
+			var text []byte
+			for words := strings.Fields(sentence); len(text) < size; {
+				text = append(text, words[r.IntN(len(words))]+" "...)
+			}
+			s, dst := MustParse(spec), []uint64{}
+			return func() { dst = s.AppendBytes(dst[:0], text[:size]) }
+		},
+	}
+}

@@ -1,0 +1,366 @@
+//go:build !purego && !noasm
+
+#include "textflag.h"
+#include "go_asm.h"
+
+// kernels_generic.go states what each routine computes.
+
+// SPLAT fills a vector with a 32-bit pattern, in AVX2 encodings. It overwrites
+// AX and X0.
+#define SPLAT(pattern, v) \
+	MOVL         $pattern, AX \
+	VMOVD        AX, X0       \
+	VPBROADCASTD X0, v
+
+// HORNER sets sum to 5*sum + next.
+#define HORNER(next, tmp, sum) \
+	VPSLLQ $2, sum, tmp   \
+	VPADDQ next, sum, sum \
+	VPADDQ tmp, sum, sum
+
+// func foldAVX2(dst, src *byte, n int) int
+//
+// Setting bit 5 lowers a letter and leaves a digit as it is. AVX2 compares
+// only signed bytes, so an addition moves each range to start at -128. The
+// last step moves back to end with src. n is at least 32.
+//
+// Requires: AVX2, BMI1
+//   DI dst    SI src    BX offset    CX offset of the last step
+TEXT ·foldAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ n+16(FP), CX
+	SUBQ $32, CX
+	SPLAT(0x20202020, Y8)
+	SPLAT(0x1F1F1F1F, Y9)  // 128 - 'a'
+	SPLAT(0x9A9A9A9A, Y10) // -128 + 26
+	SPLAT(0x50505050, Y11) // 128 - '0'
+	SPLAT(0x8A8A8A8A, Y12) // -128 + 10
+	XORL BX, BX
+
+step:
+	VMOVDQU   (SI)(BX*1), Y0
+	VPOR      Y8, Y0, Y1
+	VPADDB    Y9, Y1, Y2
+	VPADDB    Y11, Y0, Y3
+	VPCMPGTB  Y2, Y10, Y2
+	VPCMPGTB  Y3, Y12, Y3
+	VPOR      Y3, Y2, Y2
+	VPAND     Y2, Y1, Y1
+	VMOVDQU   Y1, (DI)(BX*1)
+	VPMOVMSKB Y0, AX
+	TESTL     AX, AX
+	JNZ       done
+	CMPQ      BX, CX
+	JEQ       done
+	ADDQ      $32, BX
+	CMPQ      BX, CX
+	JLE       step
+	MOVQ      CX, BX
+	JMP       step
+
+done:
+	TZCNTL AX, AX // 32 if the step was all ASCII
+	ADDQ   AX, BX
+	MOVQ   BX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// FOLD64 folds Z0 into Z1, and sets AX to the mask of its bytes above 127.
+#define FOLD64 \
+	VPORQ      Z8, Z0, Z1      \
+	VPSUBB     Z9, Z1, Z2      \
+	VPSUBB     Z11, Z0, Z3     \
+	VPCMPUB    $1, Z10, Z2, K2 \
+	VPCMPUB    $1, Z12, Z3, K3 \
+	KORQ       K3, K2, K2      \
+	VMOVDQU8.Z Z1, K2, Z1      \
+	VPMOVB2M   Z0, K3          \
+	KMOVQ      K3, AX
+
+// func foldAVX512(dst, src *byte, n int) int
+//
+// As foldAVX2, with unsigned compares, and the last 1 to 64 bytes under a
+// mask. n is positive.
+//
+// Requires: AVX512F, AVX512BW, BMI1, BMI2
+//   DI dst    SI src    BX offset    CX bytes left
+TEXT ·foldAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ n+16(FP), CX
+	SPLAT(0x20202020, Z8)
+	SPLAT(0x61616161, Z9)  // 'a'
+	SPLAT(0x1A1A1A1A, Z10) // 26
+	SPLAT(0x30303030, Z11) // '0'
+	SPLAT(0x0A0A0A0A, Z12) // 10
+	XORL BX, BX
+	JMP  test
+
+step:
+	VMOVDQU8 (SI)(BX*1), Z0
+	FOLD64
+	VMOVDQU8 Z1, (DI)(BX*1)
+	TESTQ    AX, AX
+	JNZ      done
+	ADDQ     $64, BX
+	SUBQ     $64, CX
+
+test:
+	CMPQ       CX, $64
+	JGT        step
+	MOVQ       $-1, DX
+	BZHIQ      CX, DX, DX
+	KMOVQ      DX, K1
+	VMOVDQU8.Z (SI)(BX*1), K1, Z0
+	FOLD64
+	VMOVDQU8   Z1, K1, (DI)(BX*1)
+	NOTQ       DX
+	ORQ        DX, AX // the end of src stops the run too
+
+done:
+	TZCNTQ AX, AX
+	ADDQ   AX, BX
+	MOVQ   BX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// CHANGES turns AX, a mask of 64 bytes, into the mask of those that differ
+// from the byte before. R8 carries the last bit from step to step.
+#define CHANGES \
+	LEAQ  (R8)(AX*2), DX \
+	RORXQ $63, AX, R8    \
+	ANDL  $1, R8         \
+	XORQ  DX, AX
+
+// EDGECOUNT returns the number of edges stored.
+#define EDGECOUNT(dst, ret) \
+	SUBQ dst, DI \
+	SHRQ $1, DI  \
+	MOVQ DI, ret
+
+// LIST8 stores the places of the set bits in AX's low byte, and shifts it out.
+#define LIST8 \
+	MOVBLZX AX, DX             \
+	SHRQ    $8, AX             \
+	SHLL    $4, DX             \
+	VPADDW  (BX)(DX*1), X2, X0 \
+	VMOVDQU X0, (DI)           \
+	POPCNTL DX, DX             \
+	LEAQ    (DI)(DX*2), DI     \
+	VPADDW  X3, X2, X2
+
+// func edgesAVX2(dst *uint16, chunk *byte, n int, table *bitTable) int
+//
+// Each byte of a 64-bit mask looks up the places of its set bits. A loop over
+// the bits would do less work, but mispredict its exit on every step.
+//
+// Requires: AVX2, BMI2, POPCNT
+//   DI dst    SI chunk    CX bytes left    BX table
+//   X2 the offset, in every lane    X3 eights    Y4 zeros
+TEXT ·edgesAVX2(SB), NOSPLIT, $0-40
+	MOVQ  dst+0(FP), DI
+	MOVQ  chunk+8(FP), SI
+	MOVQ  n+16(FP), CX
+	MOVQ  table+24(FP), BX
+	SPLAT(0x00080008, X3)
+	VPXOR X2, X2, X2
+	VPXOR X4, X4, X4
+	MOVL  $1, R8 // the masks are of zero bytes, and one precedes the chunk
+
+step:
+	VPCMPEQB  (SI), Y4, Y0
+	VPCMPEQB  32(SI), Y4, Y1
+	VPMOVMSKB Y0, AX
+	VPMOVMSKB Y1, DX
+	SHLQ      $32, DX
+	ORQ       DX, AX
+	CHANGES
+	LIST8
+	LIST8
+	LIST8
+	LIST8
+	LIST8
+	LIST8
+	LIST8
+	LIST8
+	ADDQ      $64, SI
+	SUBQ      $64, CX
+	JNZ       step
+	EDGECOUNT(dst+0(FP), ret+32(FP))
+	VZEROUPPER
+	RET
+
+DATA lanes<>+0(SB)/8, $0x0706050403020100
+DATA lanes<>+8(SB)/8, $0x0F0E0D0C0B0A0908
+DATA lanes<>+16(SB)/8, $0x1716151413121110
+DATA lanes<>+24(SB)/8, $0x1F1E1D1C1B1A1918
+GLOBL lanes<>(SB), RODATA|NOPTR, $32
+
+// LIST32 stores the places of the set bits in AX's low half, and shifts it
+// out. It compresses into a register: a compressing store is microcoded on Zen 4.
+#define LIST32 \
+	KMOVD         AX, K1         \
+	POPCNTL       AX, DX         \
+	SHRQ          $32, AX        \
+	VPCOMPRESSW.Z Z2, K1, Z0     \
+	VMOVDQU16     Z0, (DI)       \
+	LEAQ          (DI)(DX*2), DI \
+	VPADDW        Z3, Z2, Z2
+
+// func edgesAVX512(dst *uint16, chunk *byte, n int) int
+//
+// Requires: AVX512F, AVX512BW, AVX512VBMI2, BMI2, POPCNT
+//   DI dst    SI chunk    CX bytes left    Z2 the next 32 offsets    Z3 32s
+TEXT ·edgesAVX512(SB), NOSPLIT, $0-32
+	MOVQ      dst+0(FP), DI
+	MOVQ      chunk+8(FP), SI
+	MOVQ      n+16(FP), CX
+	SPLAT(0x00200020, Z3)
+	VPMOVZXBW lanes<>(SB), Z2
+	XORL      R8, R8
+
+step:
+	VMOVDQU8 (SI), Z0
+	VPTESTMB Z0, Z0, K1
+	KMOVQ    K1, AX
+	CHANGES
+	LIST32
+	LIST32
+	ADDQ     $64, SI
+	SUBQ     $64, CX
+	JNZ      step
+	EDGECOUNT(dst+0(FP), ret+24(FP))
+	VZEROUPPER
+	RET
+
+// func hashShortBMI2(dst *uint64, chunk *byte, edges *uint16, n int, masks *[17][2]uint64) int
+//
+// Scalar, because no vector instruction gives a 128-bit product. It keeps the
+// keys in registers, and so takes half the instructions of its Go twin. n is
+// positive.
+//
+// Requires: BMI2
+//   DI end of dst    R8 end of edges    CX minus the tokens left    SI chunk
+//   R9 masks    R10-R13 keys
+TEXT ·hashShortBMI2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), DI
+	MOVQ chunk+8(FP), SI
+	MOVQ edges+16(FP), R8
+	MOVQ n+24(FP), CX
+	MOVQ masks+32(FP), R9
+	MOVQ $const_keyLo, R10
+	MOVQ $const_keyHi, R11
+	MOVQ $const_keyChain, R12
+	MOVQ $const_keyMix, R13
+	LEAQ (DI)(CX*8), DI
+	LEAQ (R8)(CX*4), R8
+	NEGQ CX
+	PCALIGN $64
+
+token:
+	MOVWLZX (R8)(CX*4), AX
+	MOVWLZX 2(R8)(CX*4), BX
+	SUBL    AX, BX
+	CMPL    BX, $const_blockSize
+	JA      done
+	ADDL    BX, BX
+	MOVQ    (SI)(AX*1), DX
+	MOVQ    8(SI)(AX*1), AX
+	ANDQ    (R9)(BX*8), DX
+	ANDQ    8(R9)(BX*8), AX
+	XORQ    R10, DX
+	XORQ    R11, AX
+	MULXQ   AX, DX, AX
+	XORQ    R12, DX
+	XORQ    AX, DX
+	MULXQ   R13, DX, AX
+	XORQ    AX, DX
+	MOVQ    DX, (DI)(CX*8)
+	INCQ    CX
+	JNZ     token
+
+done:
+	ADDQ n+24(FP), CX
+	MOVQ CX, ret+40(FP)
+	RET
+
+// func slideAVX2(h *uint64, count, n int)
+//
+// Sixteen shingles per step, each by Horner's rule. A step stores behind all
+// that later steps read, so it works in place. count is a positive multiple of
+// 16, and n is at least 2.
+//
+// Requires: AVX2
+//   DI h    CX shingles left    BX n    AX unit    Y0-Y3 sums
+TEXT ·slideAVX2(SB), NOSPLIT, $0-24
+	MOVQ h+0(FP), DI
+	MOVQ count+8(FP), CX
+	MOVQ n+16(FP), BX
+
+step:
+	VMOVDQU (DI), Y0
+	VMOVDQU 32(DI), Y1
+	VMOVDQU 64(DI), Y2
+	VMOVDQU 96(DI), Y3
+	MOVL    $1, AX
+
+unit:
+	HORNER(0(DI)(AX*8), Y4, Y0)
+	HORNER(32(DI)(AX*8), Y4, Y1)
+	HORNER(64(DI)(AX*8), Y4, Y2)
+	HORNER(96(DI)(AX*8), Y4, Y3)
+	INCQ    AX
+	CMPQ    AX, BX
+	JLT     unit
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y1, 32(DI)
+	VMOVDQU Y2, 64(DI)
+	VMOVDQU Y3, 96(DI)
+	SUBQ    $-128, DI
+	SUBQ    $16, CX
+	JNZ     step
+	VZEROUPPER
+	RET
+
+// func slideAVX512(h *uint64, count, n int)
+//
+// As slideAVX2, under masks, so that count is any positive number.
+//
+// Requires: AVX512F, BMI2
+//   The registers of slideAVX2, with Z0-Z1 sums and K1-K2 their lanes in use
+TEXT ·slideAVX512(SB), NOSPLIT, $0-24
+	MOVQ   h+0(FP), DI
+	MOVQ   count+8(FP), CX
+	MOVQ   n+16(FP), BX
+	KXNORW K0, K0, K1
+	KXNORW K0, K0, K2
+
+step:
+	CMPQ     CX, $16
+	JGE      load
+	MOVL     $-1, AX
+	BZHIL    CX, AX, AX
+	KMOVW    AX, K1
+	KSHIFTRW $8, K1, K2
+
+load:
+	VMOVDQU64.Z (DI), K1, Z0
+	VMOVDQU64.Z 64(DI), K2, Z1
+	MOVL        $1, AX
+
+unit:
+	VMOVDQU64.Z (DI)(AX*8), K1, Z2
+	VMOVDQU64.Z 64(DI)(AX*8), K2, Z3
+	HORNER(Z2, Z4, Z0)
+	HORNER(Z3, Z4, Z1)
+	INCQ        AX
+	CMPQ        AX, BX
+	JLT         unit
+	VMOVDQU64   Z0, K1, (DI)
+	VMOVDQU64   Z1, K2, 64(DI)
+	SUBQ        $-128, DI
+	SUBQ        $16, CX
+	JGT         step
+	VZEROUPPER
+	RET
