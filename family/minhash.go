@@ -1,0 +1,97 @@
+// Package family turns items into signatures: short codes that agree more
+// often the more similar the items are.
+//
+// A signature depends only on the item, the scheme and its options, never on
+// the CPU, the number of threads or the version of Go.
+package family
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/simband/simband/internal/rng"
+	"github.com/simband/simband/kernels/shingle"
+)
+
+// ErrMismatch is the cause when signatures made in different ways are compared
+// or merged.
+var ErrMismatch = errors.New("the signatures do not belong together")
+
+// MinHashOptions configure a [MinHash]. A zero field takes its default.
+type MinHashOptions struct {
+	// Hashes is the number of slots, up to 2²⁰; default 128. An estimate of a
+	// Jaccard index J has the variance J(1-J)/Hashes. A longer signature starts
+	// with the slots of a shorter one.
+	Hashes  int
+	Seed    uint64       // default 1
+	Shingle shingle.Spec // how text becomes a set; default word:5
+}
+
+const (
+	minHashScheme = "minhash-v1"
+	maxHashes     = 1 << 20
+)
+
+// MinHash is the family for the Jaccard index of sets. Each slot of a signature
+// holds the least value of its own random map over the set, so two sets agree
+// in a slot with a probability equal to their Jaccard index.
+//
+// A MinHash does not change, and is safe for concurrent use.
+type MinHash struct {
+	options  MinHashOptions
+	key      uint64 // of the mix that precedes the maps
+	mul, add []uint32
+}
+
+// NewMinHash returns the family with the given options.
+func NewMinHash(o MinHashOptions) (*MinHash, error) {
+	o.Hashes, o.Seed = cmp.Or(o.Hashes, 128), cmp.Or(o.Seed, 1)
+	if o.Hashes < 0 || o.Hashes > maxHashes {
+		return nil, fmt.Errorf("hashes is %d, want 1 to %d", o.Hashes, maxHashes)
+	}
+	source := rng.New(o.Seed, minHashScheme)
+	m := &MinHash{options: o, key: source.Uint64(), mul: make([]uint32, o.Hashes), add: make([]uint32, o.Hashes)}
+	for j := range m.mul {
+		v := source.Uint64()
+		m.mul[j], m.add[j] = uint32(v>>32)|1, uint32(v)
+	}
+	return m, nil
+}
+
+// Options returns the family's options, with the defaults filled in.
+func (m *MinHash) Options() MinHashOptions { return m.options }
+
+// Scheme returns the name and version of the method. Store it and the options
+// beside any slots that you keep.
+func (m *MinHash) Scheme() string { return minHashScheme }
+
+// New returns the signature of the empty set.
+func (m *MinHash) New() *Signature {
+	s := &Signature{family: m, slots: make([]uint32, m.options.Hashes)}
+	s.Reset()
+	return s
+}
+
+// FromSlots returns the signature that has a copy of slots, which come from
+// [Signature.Slots] under the same scheme and options.
+func (m *MinHash) FromSlots(slots []uint32) (*Signature, error) {
+	if len(slots) != m.options.Hashes {
+		return nil, fmt.Errorf("%w: %d slots, but the family has %d", ErrMismatch, len(slots), m.options.Hashes)
+	}
+	return &Signature{family: m, slots: slices.Clone(slots)}, nil
+}
+
+// match returns an error that names the first difference between two families.
+func (m *MinHash) match(other *MinHash) error {
+	switch a, b := m.options, other.options; {
+	case a.Seed != b.Seed:
+		return fmt.Errorf("%w: their seeds are %d and %d", ErrMismatch, a.Seed, b.Seed)
+	case a.Shingle != b.Shingle:
+		return fmt.Errorf("%w: their shingles are %v and %v", ErrMismatch, a.Shingle, b.Shingle)
+	case a.Hashes != b.Hashes:
+		return fmt.Errorf("%w: they have %d and %d slots", ErrMismatch, a.Hashes, b.Hashes)
+	}
+	return nil
+}

@@ -1,0 +1,169 @@
+package family
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	kt "github.com/simband/simband/internal/kerneltest"
+	"github.com/simband/simband/internal/race"
+	"github.com/simband/simband/kernels/shingle"
+	"github.com/simband/simband/tune"
+)
+
+func minHash(tb testing.TB, o MinHashOptions) *MinHash {
+	m, err := NewMinHash(o)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return m
+}
+
+// span returns the signature of the integers from lo up to hi.
+func span(m *MinHash, lo, hi int) *Signature {
+	set := make([]uint64, hi-lo)
+	for i := range set {
+		set[i] = uint64(lo + i)
+	}
+	s := m.New()
+	s.Add(set...)
+	return s
+}
+
+func TestGolden(t *testing.T) {
+	kt.EachLevel(t, func(t *testing.T) {
+		for _, hashes := range []int{7, 112, 260, 9000} {
+			s := span(minHash(t, MinHashOptions{Hashes: hashes}), 0, 3)
+			s.AddText("A heron stood still at the water's edge.")
+			keys := make([]uint64, 2)
+			s.BandKeys(keys, 3)
+			const want = "minhash-v1 [1aaae9f9 4a369bdf 46a839af 32fad9b 4af62c7 212985e0 f5ef27f] [2b6c4006f11d4b8c 5f588131ca30acd7]"
+			if got := fmt.Sprintf("%s %x %x", s.family.Scheme(), s.Slots()[:7], keys); got != want {
+				t.Errorf("%d slots start with %s, want %s", hashes, got, want)
+			}
+		}
+	})
+}
+
+// Sequential integers are the worst input for linear maps.
+func TestEstimateAndCurve(t *testing.T) {
+	const hashes = 128
+	banding := tune.Banding{Bands: 8, Rows: 3}
+	for _, c := range []struct{ size, shift, seeds int }{{1, 0, 50}, {1, 1, 50}, {2, 1, 2000}, {5, 1, 2000}, {20, 5, 2000}, {20, 12, 2000}, {5000, 1500, 300}} {
+		j, n := float64(c.size-c.shift)/float64(c.size+c.shift), float64(c.seeds)
+		var sum, squares, candidates float64
+		for seed := range c.seeds {
+			m := minHash(t, MinHashOptions{Hashes: hashes, Seed: kt.Seed(t)<<32 + uint64(seed)})
+			a, b := span(m, 0, c.size), span(m, c.shift, c.shift+c.size)
+			estimate, err := a.Jaccard(b)
+			if err != nil {
+				t.Fatal(err)
+			}
+			sum, squares = sum+estimate, squares+(estimate-j)*(estimate-j)
+			var ka, kb [8]uint64
+			a.BandKeys(ka[:], banding.Rows)
+			b.BandKeys(kb[:], banding.Rows)
+			if !slices.EqualFunc(ka[:], kb[:], func(x, y uint64) bool { return x != y }) {
+				candidates++
+			}
+		}
+		// Each within four standard errors.
+		variance, p := j*(1-j)/hashes, banding.Probability(j)
+		if math.Abs(sum/n-j) > 4*math.Sqrt(variance/n) {
+			t.Errorf("%+v: the mean estimate is %.4f, want %.4f", c, sum/n, j)
+		}
+		if math.Abs(squares/n-variance) > 4*variance*math.Sqrt(2/n) {
+			t.Errorf("%+v: the variance is %.6f, want %.6f", c, squares/n, variance)
+		}
+		if math.Abs(candidates/n-p) > 4*math.Sqrt(p*(1-p)/n) {
+			t.Errorf("%+v: %.4f are candidates, want %.4f", c, candidates/n, p)
+		}
+	}
+}
+
+func TestOrderRepeatsAndMerging(t *testing.T) {
+	r, m := kt.Rand(t), minHash(t, MinHashOptions{Hashes: 260})
+	set := kt.Ints[uint64](r, 1500)
+	whole, mixed, left, right := m.New(), m.New(), m.New(), minHash(t, m.Options()).New()
+	whole.Add(set...)
+	for _, i := range append(r.Perm(len(set)), 3, 3, 700) {
+		mixed.Add(set[i])
+	}
+	left.Add(set[:750]...)
+	right.Add(set[750:]...)
+	if err := left.Merge(right); err != nil {
+		t.Fatal(err)
+	}
+	loaded, err := m.FromSlots(whole.Slots())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, s := range map[string]*Signature{"shuffled": mixed, "merged": left, "loaded": loaded} {
+		if !slices.Equal(s.Slots(), whole.Slots()) {
+			t.Errorf("the %s signature differs", name)
+		}
+	}
+}
+
+func TestMismatch(t *testing.T) {
+	m := minHash(t, MinHashOptions{})
+	a := span(m, 0, 10)
+	for cause, o := range map[string]MinHashOptions{
+		"seeds are 1 and 2":              {Seed: 2},
+		"128 and 64 slots":               {Hashes: 64},
+		"shingles are word:5 and char:5": {Shingle: shingle.MustParse("char:5")},
+	} {
+		b := span(minHash(t, o), 5, 20)
+		_, compared := a.Jaccard(b)
+		for _, err := range []error{compared, a.Merge(b)} {
+			if !errors.Is(err, ErrMismatch) || !strings.Contains(err.Error(), cause) {
+				t.Errorf("got %v, want an error with %q", err, cause)
+			}
+		}
+	}
+	if !slices.Equal(a.Slots(), span(m, 0, 10).Slots()) {
+		t.Error("a refused merge changed the signature")
+	}
+	if _, err := m.FromSlots(make([]uint32, 127)); !errors.Is(err, ErrMismatch) {
+		t.Errorf("127 slots give %v", err)
+	}
+	if _, err := NewMinHash(MinHashOptions{Hashes: -1}); err == nil {
+		t.Error("-1 hashes are accepted")
+	}
+}
+
+func TestEmptySetMatchesNothing(t *testing.T) {
+	m := minHash(t, MinHashOptions{})
+	for _, other := range []*Signature{m.New(), span(m, 0, 1)} {
+		if j, err := m.New().Jaccard(other); j != 0 || err != nil {
+			t.Errorf("got %v, %v", j, err)
+		}
+	}
+}
+
+func TestBandKeysSeeEveryRow(t *testing.T) {
+	s := span(minHash(t, MinHashOptions{Hashes: 21}), 0, 9)
+	for rows := 1; rows <= 7; rows++ {
+		var before, after [3]uint64
+		for slot := range 3 * rows {
+			s.BandKeys(before[:], rows)
+			s.slots[slot]++
+			s.BandKeys(after[:], rows)
+			for b := range after {
+				if (after[b] != before[b]) != (b == slot/rows) {
+					t.Errorf("%d rows: slot %d and band %d", rows, slot, b)
+				}
+			}
+		}
+	}
+}
+
+func TestAddTextAllocatesNothing(t *testing.T) {
+	s, text := minHash(t, MinHashOptions{}).New(), strings.Repeat("Crème brûlée for 2, please. ", 400)
+	if n := testing.AllocsPerRun(20, func() { s.AddText(text); s.Add(1, 2) }); n > 0 && !race.Enabled {
+		t.Errorf("%v allocations", n)
+	}
+}
