@@ -1,0 +1,151 @@
+package dedup
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/simband/simband/family"
+	kt "github.com/simband/simband/internal/kerneltest"
+)
+
+// model applies the package's definitions to every two records.
+type model struct {
+	similarity [][]float64
+	paired     [][]bool
+}
+
+func newModel(t *testing.T, all [][]uint64, o Options) model {
+	minHash, err := family.NewMinHash(family.MinHashOptions{Hashes: o.Bands * o.Rows})
+	if err != nil {
+		t.Fatal(err)
+	}
+	keys, holders := make([][]uint64, len(all)), map[uint64][]int{}
+	sizes := make([]int, len(all))
+	for i, set := range all {
+		s := minHash.New()
+		s.Add(set...)
+		keys[i] = make([]uint64, o.Bands)
+		s.BandKeys(keys[i], o.Rows)
+		for _, e := range slices.Compact(slices.Sorted(slices.Values(set))) {
+			holders[e] = append(holders[e], i)
+			sizes[i]++
+		}
+	}
+	var m model
+	for range all {
+		m.similarity, m.paired = append(m.similarity, make([]float64, len(all))), append(m.paired, make([]bool, len(all)))
+	}
+	for _, records := range holders {
+		for _, a := range records {
+			for _, b := range records {
+				m.similarity[a][b]++
+			}
+		}
+	}
+	for a := range all {
+		for b, shared := range m.similarity[a] {
+			m.similarity[a][b] = shared / (float64(sizes[a]+sizes[b]) - shared)
+			agree := !slices.EqualFunc(keys[a], keys[b], func(x, y uint64) bool { return x != y })
+			m.paired[a][b] = agree && m.similarity[a][b] >= o.Threshold
+		}
+	}
+	return m
+}
+
+func (m model) pairs() (all []Pair) {
+	for a := range m.paired {
+		for b := a + 1; b < len(m.paired); b++ {
+			if m.paired[a][b] {
+				all = append(all, Pair{a, b, m.similarity[a][b]})
+			}
+		}
+	}
+	return all
+}
+
+func (m model) groups(connected bool) (all []Group) {
+	keep := make([]int, len(m.paired))
+	for b := range keep {
+		keep[b] = b
+	}
+	for changed := true; changed; changed = changed && connected {
+		changed = false
+		for b := range keep {
+			for a := range keep {
+				if m.paired[a][b] && keep[a] < keep[b] && (connected || keep[a] == a) {
+					keep[b], changed = keep[a], true
+				}
+			}
+		}
+	}
+	for a := range keep {
+		g := Group{Keep: a}
+		for b := a + 1; b < len(keep); b++ {
+			if keep[b] == a {
+				g.Duplicates = append(g.Duplicates, Duplicate{b, m.similarity[a][b]})
+			}
+		}
+		if g.Duplicates != nil {
+			all = append(all, g)
+		}
+	}
+	return all
+}
+
+// tangle returns sets that share a few preambles, with tails of every length,
+// and edited copies of earlier ones.
+func tangle(r *rand.Rand, n int) [][]uint64 {
+	all := [][]uint64{nil}
+	for len(all) < n {
+		base := 100 * r.IntN(2)
+		set := span(base, base+12+r.IntN(9))
+		if r.IntN(3) == 0 {
+			set = slices.Clone(all[r.IntN(len(all))])
+		}
+		for range r.IntN(12) {
+			set = append(set, r.Uint64N(3000))
+		}
+		r.Shuffle(len(set), func(i, j int) { set[i], set[j] = set[j], set[i] })
+		all = append(all, set[min(r.IntN(2), len(set)):])
+	}
+	return all
+}
+
+func TestAgainstTheModel(t *testing.T) {
+	r := kt.Rand(t)
+	for _, o := range []Options{
+		{Threshold: 0.8, Bands: 16, Rows: 6}, {Threshold: 0.8, Bands: 4, Rows: 2}, {Threshold: 0.5, Bands: 9, Rows: 1},
+		{Threshold: 2.0 / 3, Bands: 12, Rows: 2}, {Threshold: 1, Bands: 8, Rows: 1},
+	} {
+		all := tangle(r, 400)
+		m := newModel(t, all, o)
+		// The filter comes when it is earned, at once, and never.
+		for i, misses := range []int64{0, math.MaxInt32, math.MinInt32} {
+			o.Threads = 2 - i%2
+			start := func() *join {
+				j, err := newJoin(t.Context(), Sets(all), o)
+				if err != nil {
+					t.Fatal(err)
+				}
+				for c := range j.components {
+					j.components[c].misses.Store(misses)
+				}
+				return j
+			}
+			var got []Pair
+			err := start().pairs(t.Context(), func(p Pair) error { got = append(got, p); return nil })
+			if want := m.pairs(); err != nil || !slices.Equal(got, want) {
+				t.Errorf("%+v, misses %d: %d pairs, want %d (%v)", o, misses, len(got), len(want), err)
+			}
+			for _, connected := range []bool{false, true} {
+				got, err := start().groups(t.Context(), connected)
+				if want := m.groups(connected); err != nil || len(got)+len(want) > 0 && !reflect.DeepEqual(got, want) {
+					t.Errorf("%+v, misses %d, connected %v: got\n%v, want\n%v (%v)", o, misses, connected, got, want, err)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,52 @@
+package parallel
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"testing"
+)
+
+func TestRangesCoverEachItemOnce(t *testing.T) {
+	for _, n := range []int{0, 1, 63, 1000} {
+		visits, perWorker := make([]int, n), make([]int, 4)
+		err := Ranges(t.Context(), 4, n, 7, func(worker, lo, hi int) error {
+			perWorker[worker]++ // the race detector objects if calls share a worker
+			for i := lo; i < hi; i++ {
+				visits[i]++
+			}
+			return nil
+		})
+		if err != nil || !slices.Equal(visits, slices.Repeat([]int{1}, n)) {
+			t.Errorf("%d items: visits %v, error %v", n, visits, err)
+		}
+	}
+}
+
+func TestLowestErrorWins(t *testing.T) {
+	laterFailed := make(chan struct{})
+	err := For(t.Context(), 2, 100, func(_, job int) error {
+		switch job {
+		case 3:
+			<-laterFailed
+		case 9:
+			close(laterFailed)
+		default:
+			return nil
+		}
+		return fmt.Errorf("job %d", job)
+	})
+	if err == nil || err.Error() != "job 3" {
+		t.Errorf("got %v, want job 3", err)
+	}
+}
+
+func TestCancel(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	ran := 0
+	err := For(ctx, 1, 100, func(_, _ int) error { ran++; cancel(); return nil })
+	if ran != 1 || !errors.Is(err, context.Canceled) {
+		t.Errorf("%d jobs ran, error %v", ran, err)
+	}
+}
