@@ -1,0 +1,196 @@
+package corpus
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/kernels/shingle"
+)
+
+// Options say how inputs are read. A zero field is the default, or is detected.
+type Options struct {
+	Shingle        shingle.Spec
+	Field, IDField string
+	Unit           string // ByFile or ByLine
+	Format         string // JSONLines or PlainText
+	Charset        *Charset
+	Threads        int
+	Stdin          io.Reader // the input named "-"
+}
+
+// An opener decides how each input is read.
+type opener struct {
+	*Corpus
+	listing
+}
+
+// Open finds the records of the named files and directories.
+func Open(ctx context.Context, names []string, o Options) (*Corpus, error) {
+	op := opener{&Corpus{options: o}, listing{seen: map[string]bool{}}}
+	for _, name := range names {
+		if err := op.addInput(ctx, name, len(names) == 1); err != nil {
+			op.Close()
+			return nil, err
+		}
+	}
+	c, total := op.Corpus, 0
+	for _, p := range c.parts {
+		total += p.len()
+		c.ends = append(c.ends, total)
+	}
+	c.status, c.passed = make([]status, total), op.listing.passed
+	return c, nil
+}
+
+func (op *opener) addInput(ctx context.Context, name string, alone bool) error {
+	f, err := op.find(name)
+	if err != nil {
+		return err
+	}
+	if f.info.IsDir() {
+		return op.addDirectory(ctx, name)
+	}
+	if err = op.addNamed(ctx, f, alone); err != nil {
+		f.close()
+	}
+	return err
+}
+
+func (op *opener) find(name string) (*source, error) {
+	if name == "-" {
+		return spoolSource(stdinName, op.options.Stdin)
+	}
+	info, err := os.Stat(name)
+	if err != nil {
+		return nil, fileError(name, err)
+	}
+	if info.IsDir() || info.Mode().IsRegular() {
+		return &source{name: name, info: info, named: true}, nil
+	}
+	stream, err := os.Open(name)
+	if err != nil {
+		return nil, fileError(name, err)
+	}
+	defer stream.Close()
+	return spoolSource(name, stream)
+}
+
+func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
+	o := op.options
+	s, err := f.sniff(o.Charset)
+	if err != nil {
+		return err
+	}
+	if hasNUL(s.text) {
+		return f.errorf("%w", errBinary)
+	}
+	if o.Unit != ByFile {
+		byLine := alone || o.Unit == ByLine
+		json, err := f.isJSON(s, o.Format, byLine)
+		if err != nil {
+			return err
+		}
+		if json || byLine {
+			return op.addLines(ctx, f, s, json)
+		}
+	}
+	if f.spool == nil && !op.isNew(realPath(f.name)) {
+		return nil
+	}
+	return op.addFile(f)
+}
+
+func (op *opener) addDirectory(ctx context.Context, name string) error {
+	files, err := op.walk(name)
+	if err != nil {
+		return err
+	}
+	o := op.options
+	shards := o.Unit != ByFile && o.Format == "" && mostlyShards(files)
+	for _, f := range files {
+		switch {
+		case shards && !isShard(f.name):
+			op.listing.beside++
+		case shards || o.Unit == ByLine || o.Format == JSONLines:
+			err = op.addMember(ctx, f)
+		default:
+			err = op.addFile(f)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// mostlyShards reports whether most bytes of the files are in JSON Lines.
+func mostlyShards(files []*source) bool {
+	var lead int64
+	for _, f := range files {
+		if isShard(f.name) {
+			lead += f.info.Size()
+		} else {
+			lead -= f.info.Size()
+		}
+	}
+	return lead > 0
+}
+
+// addMember adds a directory's file by line.
+func (op *opener) addMember(ctx context.Context, f *source) error {
+	s, err := f.sniff(op.options.Charset)
+	if err != nil {
+		return err
+	}
+	if hasNUL(s.text) {
+		if isShard(f.name) && !isAppleDouble(s.text) {
+			return f.errorf("%w", errBinary)
+		}
+		op.listing.binary++
+		return nil
+	}
+	json, err := f.isJSON(s, op.options.Format, true)
+	if err != nil {
+		return err
+	}
+	return op.addLines(ctx, f, s, json)
+}
+
+// isAppleDouble recognises the ._name files that macOS leaves in archives.
+func isAppleDouble(head []byte) bool {
+	return slices.Equal(head[:min(len(head), 4)], []byte{0, 5, 0x16, 7})
+}
+
+var errNoList = errors.New("plain text has no lists for --shingle set: use word:1 for the set of its words")
+
+func (op *opener) addLines(ctx context.Context, f *source, s sniff, json bool) error {
+	if !json && op.options.Shingle == setSpec {
+		return f.errorf("%w", errNoList)
+	}
+	lines := &lineFile{source: f, json: json, charset: s.charset}
+	if err := lines.findLines(ctx, int64(s.bom), parallel.Workers(op.options.Threads)); err != nil {
+		return err
+	}
+	op.parts = append(op.parts, lines)
+	return nil
+}
+
+func (op *opener) addFile(f *source) error {
+	if op.options.Shingle == setSpec {
+		return f.errorf("%w", errNoList)
+	}
+	var list *fileList
+	if len(op.parts) > 0 {
+		list, _ = op.parts[len(op.parts)-1].(*fileList)
+	}
+	if list == nil {
+		list = &fileList{given: op.options.Charset}
+		op.parts = append(op.parts, list)
+	}
+	list.files, list.charsets = append(list.files, f), append(list.charsets, nil)
+	return nil
+}
