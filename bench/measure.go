@@ -1,0 +1,115 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+// A side does some work once, and returns the seconds that it took.
+type side func() float64
+
+// race runs the sides in turn, round after round, and returns the fastest time
+// of each. On a shared machine, noise only ever adds time.
+func race(rounds int, sides ...side) []float64 {
+	best := make([]float64, len(sides))
+	for i := range best {
+		best[i] = math.Inf(1)
+	}
+	for range rounds {
+		for i, s := range sides {
+			best[i] = min(best[i], s())
+		}
+	}
+	return best
+}
+
+// timed returns the side that calls work once.
+func timed(work func()) side {
+	return func() float64 {
+		start := time.Now()
+		work()
+		return time.Since(start).Seconds()
+	}
+}
+
+// looped returns the side for work that is too short to time alone. loop does
+// it n times, where n is chosen to fill some milliseconds.
+func looped(loop func(n int)) side {
+	n := 0
+	run := timed(func() { loop(n) })
+	return func() float64 {
+		if n == 0 {
+			for n = 1; run() < 0.004; {
+				n *= 2
+			}
+		}
+		return run() / float64(n)
+	}
+}
+
+// repeated is looped for work beside which a closure's call does not count.
+func repeated(work func()) side {
+	return looped(func(n int) {
+		for range n {
+			work()
+		}
+	})
+}
+
+// tiers returns the tiers to report: the top one and, beside AVX-512, AVX2.
+func tiers() []isa.Level {
+	if isa.Chosen.Tier == isa.AVX512 {
+		return []isa.Level{isa.Chosen.Level, {Tier: isa.AVX2}}
+	}
+	return []isa.Level{isa.Chosen.Level}
+}
+
+// onTiers returns a side for each of tiers.
+func onTiers(newSide func() side) (sides []side) {
+	for _, level := range tiers() {
+		s := newSide()
+		sides = append(sides, func() float64 {
+			isa.Active = level
+			defer func() { isa.Active = isa.Chosen.Level }()
+			return s()
+		})
+	}
+	return sides
+}
+
+func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+func printHeader(cells ...string) {
+	printRow(cells...)
+	fmt.Println(strings.Repeat("|---", len(cells)) + "|")
+}
+
+// printTierHeader starts a table whose rows come from printRatios.
+func printTierHeader() {
+	cells := []string{"Work", "Against", "Its time"}
+	for _, level := range tiers() {
+		cells = append(cells, level.Tier.String())
+	}
+	printHeader(cells...)
+}
+
+// printRatios prints our times, each with the peer's time divided by it.
+func printRatios(work, peer string, theirs float64, ours []float64) {
+	cells := []string{work, peer, duration(theirs)}
+	for _, t := range ours {
+		cells = append(cells, fmt.Sprintf("%s, **%.3gx**", duration(t), theirs/t))
+	}
+	printRow(cells...)
+}
+
+func duration(seconds float64) string {
+	units := []string{"s", "ms", "µs", "ns"}
+	for ; seconds < 0.9995 && len(units) > 1; units = units[1:] {
+		seconds *= 1000
+	}
+	return fmt.Sprintf("%.3g %s", seconds, units[0])
+}
