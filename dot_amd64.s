@@ -1,118 +1,101 @@
 //go:build !purego && !noasm
 
 #include "textflag.h"
+#include "go_asm.h"
+#include "funcdata.h"
 
-// SUM8 leaves the sum of Y0's lanes in the low lane of X0. It overwrites X1.
-#define SUM8 \
-	VEXTRACTF128 $1, Y0, X1 \
-	VADDPS       X1, X0, X0 \
-	VMOVHLPS     X0, X0, X1 \
-	VADDPS       X1, X0, X0 \
-	VMOVSHDUP    X0, X1     \
-	VADDSS       X1, X0, X0
+#define TIER github·com∕simband∕simband∕internal∕isa·Active(SB)
+
+// FINISH8 returns the sum of the lanes of Y0 and Y1, and FINISH16 of Z0 and Z1.
+// A short call is mostly overhead, so each path has its own copy to save a jump.
+#define FINISH8 \
+	VADDPS       Y1, Y0, Y0     \
+	VEXTRACTF128 $1, Y0, X1     \
+	VADDPS       X1, X0, X0     \
+	VMOVHLPS     X0, X0, X1     \
+	VADDPS       X1, X0, X0     \
+	VMOVSHDUP    X0, X1         \
+	VADDSS       X1, X0, X0     \
+	VMOVSS       X0, ret+48(FP) \
+	VZEROUPPER                  \
+	RET
+
+#define FINISH16 \
+	VADDPS        Z1, Z0, Z0 \
+	VEXTRACTF32X8 $1, Z0, Y1 \
+	FINISH8
 
 // MULADD adds the product of the vectors at off(SI) and off(DI) to sum.
 #define MULADD(off, tmp, sum) \
 	VMOVUPS     off(SI), tmp \
 	VFMADD231PS off(DI), tmp, sum
 
-// func dotAVX2(a, b *float32, n int) float32
+// The eight lanes from offset 4*r keep the last r elements of a vector.
+DATA lastLanes<>+32(SB)/8, $-1
+DATA lastLanes<>+40(SB)/8, $-1
+DATA lastLanes<>+48(SB)/8, $-1
+DATA lastLanes<>+56(SB)/8, $-1
+GLOBL lastLanes<>(SB), RODATA|NOPTR, $64
+
+// func dot(a, b []float32) float32
 //
 // Two loads feed each FMA, so one FMA starts per cycle and four sums cover its
-// latency. The tail takes 16, 8, 4 and then single elements: a narrow load
-// zeroes the rest of its register, so no mask is needed.
+// latency. The last few elements come from a vector that ends with the inputs,
+// masked where it overlaps the rest.
 //
-// Requires: AVX2, FMA
-//   SI a    DI b    CX elements left    Y0-Y3 sums
-TEXT ·dotAVX2(SB), NOSPLIT, $0-28
-	MOVQ   a+0(FP), SI
-	MOVQ   b+8(FP), DI
-	MOVQ   n+16(FP), CX
+// This routine chooses the tier itself, because a Go function in front of it
+// would add a fifth to the time for 32 elements. Its call of dotOther gives it
+// a stack check, so it is a point of preemption as that function would be.
+//
+// Requires: AVX512F, AVX512DQ and BMI2, or from avx2 on, AVX2 and FMA
+//   SI a    DI b    CX elements left    Z0-Z3 or Y0-Y3 sums
+TEXT ·dot(SB), $56-52
+	NO_LOCAL_POINTERS
+	MOVQ   a_base+0(FP), SI
+	MOVQ   b_base+24(FP), DI
+	MOVQ   a_len+8(FP), CX
+	LEAQ   -16(CX), AX
+	CMPQ   AX, $(const_floatPiece-16)
+	JA     other
+	CMPB   TIER, $const_tierAVX2
+	JB     other
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	SUBQ   $32, CX
-	JB     tail
-	PCALIGN $32
-
-by32:
-	MULADD(0, Y4, Y0)
-	MULADD(32, Y5, Y1)
-	MULADD(64, Y6, Y2)
-	MULADD(96, Y7, Y3)
-	SUBQ $-128, SI
-	SUBQ $-128, DI
-	SUBQ $32, CX
-	JAE  by32
+	JEQ    avx2
+	SUBQ   $64, CX
+	JAE    long
 
 tail:
-	ANDL $31, CX
-	JNZ  by16
+	TESTB $32, CX
+	JZ    rest16
+	MULADD(0, Z4, Z0)
+	MULADD(64, Z5, Z1)
+	SUBQ  $-128, SI
+	SUBQ  $-128, DI
+	ANDL  $31, CX
+	JNZ   rest16
+	FINISH16
 
-done:
-	VADDPS Y1, Y0, Y0
-	VADDPS Y3, Y2, Y2
-	VADDPS Y2, Y0, Y0
-	SUM8
-	VMOVSS X0, ret+24(FP)
-	VZEROUPPER
-	RET
+rest16:
+	ANDL        $31, CX
+	MOVL        CX, AX
+	ANDL        $15, AX
+	MOVL        $0xFFFF0000, DX
+	SHRXL       AX, DX, DX
+	KMOVW       DX, K1
+	VMOVUPS     -64(SI)(CX*4), Z4
+	VFMADD231PS -64(DI)(CX*4), Z4, K1, Z1
+	TESTB       $16, CX
+	JNZ         last16
+	FINISH16
 
-by16:
-	TESTB $16, CX
-	JZ    by8
-	MULADD(0, Y4, Y0)
-	MULADD(32, Y5, Y1)
-	ADDQ  $64, SI
-	ADDQ  $64, DI
+last16:
+	MULADD(0, Z4, Z0)
+	FINISH16
 
-by8:
-	TESTB $8, CX
-	JZ    by4
-	MULADD(0, Y4, Y2)
-	ADDQ  $32, SI
-	ADDQ  $32, DI
-
-by4:
-	TESTB       $4, CX
-	JZ          singles
-	VMOVUPS     (SI), X4
-	VMOVUPS     (DI), X5
-	VFMADD231PS Y5, Y4, Y3
-	ADDQ        $16, SI
-	ADDQ        $16, DI
-
-singles:
-	ANDL $3, CX
-	JZ   done
-
-by1:
-	VMOVSS      -4(SI)(CX*4), X4
-	VMOVSS      -4(DI)(CX*4), X5
-	VFMADD231PS Y5, Y4, Y3
-	DECL        CX
-	JNZ         by1
-	JMP         done
-
-// func dotAVX512(a, b *float32, n int) float32
-//
-// Four sums as in dotAVX2; fewer than 64 elements use two. The last 1 to 15
-// elements are read under a mask.
-//
-// Requires: AVX512F, AVX512DQ, BMI2
-//   SI a    DI b    CX elements left    Z0-Z3 sums
-TEXT ·dotAVX512(SB), NOSPLIT, $0-28
-	MOVQ   a+0(FP), SI
-	MOVQ   b+8(FP), DI
-	MOVQ   n+16(FP), CX
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	SUBQ   $64, CX
-	JB     by32
+long:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	PCALIGN $32
 
 by64:
 	MULADD(0, Z4, Z0)
@@ -125,41 +108,63 @@ by64:
 	JAE    by64
 	VADDPS Z2, Z0, Z0
 	VADDPS Z3, Z1, Z1
+	TESTB  $63, CX
+	JNZ    tail
+	FINISH16
+
+avx2:
+	SUBQ   $32, CX
+	JB     rest8
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
 
 by32:
-	TESTB $32, CX
-	JZ    tail
-	MULADD(0, Z4, Z0)
-	MULADD(64, Z5, Z1)
-	SUBQ  $-128, SI
-	SUBQ  $-128, DI
+	MULADD(0, Y4, Y0)
+	MULADD(32, Y5, Y1)
+	MULADD(64, Y6, Y2)
+	MULADD(96, Y7, Y3)
+	SUBQ   $-128, SI
+	SUBQ   $-128, DI
+	SUBQ   $32, CX
+	JAE    by32
+	VADDPS Y2, Y0, Y0
+	VADDPS Y3, Y1, Y1
+	TESTB  $31, CX
+	JNZ    rest8
+	FINISH8
 
-tail:
-	TESTB $31, CX
-	JNZ   by16
+rest8:
+	ANDL        $31, CX
+	MOVL        CX, AX
+	ANDL        $7, AX
+	LEAQ        lastLanes<>(SB), DX
+	VMOVUPS     (DX)(AX*4), Y5
+	VANDPS      -32(SI)(CX*4), Y5, Y4
+	VANDPS      -32(DI)(CX*4), Y5, Y5
+	VFMADD231PS Y5, Y4, Y1
+	ANDL        $24, CX
+	JNZ         by8
+	FINISH8
+
+by8:
+	MULADD(0, Y4, Y0)
+	CMPL CX, $16
+	JLT  done
+	MULADD(32, Y5, Y1)
+	JEQ  done
+	MULADD(64, Y6, Y0)
 
 done:
-	VADDPS        Z1, Z0, Z0
-	VEXTRACTF32X8 $1, Z0, Y1
-	VADDPS        Y1, Y0, Y0
-	SUM8
-	VMOVSS        X0, ret+24(FP)
-	VZEROUPPER
+	FINISH8
+
+other:
+	MOVQ SI, 0(SP)
+	MOVQ CX, 8(SP)
+	MOVQ CX, 16(SP)
+	MOVQ DI, 24(SP)
+	MOVQ CX, 32(SP)
+	MOVQ CX, 40(SP)
+	CALL ·dotOther(SB)
+	MOVL 48(SP), AX
+	MOVL AX, ret+48(FP)
 	RET
-
-by16:
-	TESTB $16, CX
-	JZ    masked
-	MULADD(0, Z4, Z0)
-	ADDQ  $64, SI
-	ADDQ  $64, DI
-
-masked:
-	ANDL        $15, CX
-	JZ          done
-	MOVL        $-1, AX
-	BZHIL       CX, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (SI), K1, Z4
-	VFMADD231PS (DI), Z4, K1, Z1
-	JMP         done

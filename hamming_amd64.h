@@ -44,6 +44,16 @@ GLOBL nibbles<>(SB), RODATA|NOPTR, $48
 	VPADDQ       X1, X0, X0 \
 	VMOVQ        X0, AX
 
+// AHEAD asks for the line of codes that is due 2 KiB later. From memory, the
+// hardware prefetcher alone leaves a fifth of the bandwidth unused.
+#define AHEAD(off) PREFETCHT0 (2048+off)(SI)
+
+#define AHEAD4(off) \
+	AHEAD(off)     \
+	AHEAD(off+64)  \
+	AHEAD(off+128) \
+	AHEAD(off+192)
+
 // NEXT ends a step that took the given codes of the given size in bytes, and
 // returns after the last step.
 #define NEXT(codes, bytes, loop) \

@@ -13,15 +13,14 @@ import (
 // make direct calls, because a call through a function value would make its
 // arguments escape.
 
-//go:noinline
-func dot(a, b []float32) float32 {
-	switch {
-	case len(a) > floatPiece:
+// tierAVX2 is for dot, which reads the tier as the first byte of isa.Active.
+const tierAVX2 = int(isa.AVX2)
+
+// dotOther takes what dot does not: the generic tier, fewer than 16 elements,
+// and more than one piece.
+func dotOther(a, b []float32) float32 {
+	if len(a) > floatPiece {
 		return dotLong(a, b)
-	case isa.Active.Tier == isa.AVX512:
-		return dotAVX512(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
-	case isa.Active.Tier == isa.AVX2:
-		return dotAVX2(unsafe.SliceData(a), unsafe.SliceData(b), len(a))
 	}
 	return dotGeneric(a, b)
 }
@@ -104,7 +103,7 @@ func hammingBatch(dst []uint32, query, codes []uint64) {
 }
 
 //go:noescape
-func dotAVX2(a, b *float32, n int) float32
+func dot(a, b []float32) float32
 
 //go:noescape
 func dotQuadsAVX2(dst, query, rows *float32, n, dim, stride int)
@@ -123,9 +122,6 @@ func hammingAVX2(a, b *uint64, words int) int
 
 //go:noescape
 func hammingBatchAVX2(dst *uint32, query, codes *uint64, n, words int)
-
-//go:noescape
-func dotAVX512(a, b *float32, n int) float32
 
 //go:noescape
 func dotQuadsAVX512(dst, query, rows *float32, n, dim, stride int)

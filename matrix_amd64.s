@@ -18,6 +18,15 @@
 	LEAQ (SI)(R9*1), DX       \
 	MOVQ DI, AX
 
+// AHEAD asks for a line of the next tile's a, from each of its rows in turn.
+// The rows are too short for the hardware prefetcher to pick them up in time.
+#define AHEAD \
+	MOVL       CX, R11 \
+	ANDL       $7, R11 \
+	IMULQ      R8, R11 \
+	ADDQ       R9, R11 \
+	PREFETCHT1 (DX)(R11*1)
+
 // NARROWROWS and WIDEROWS apply a macro to the sums of each of a tile's rows.
 #define NARROWROWS(F) \
 	F(Y0, Y1) \
@@ -151,6 +160,7 @@ line:
 	ROW4((DX), Z12, Z13, Z14, Z15)
 	ROW4((DX)(R8*1), Z16, Z17, Z18, Z19)
 	ROW4((DX)(R8*2), Z20, Z21, Z22, Z23)
+	AHEAD
 	ADDQ    $256, BX
 	ADDQ    $4, SI
 	ADDQ    $4, DX

@@ -13,7 +13,7 @@ import (
 	kt "github.com/simband/simband/internal/kerneltest"
 )
 
-const kernelRounds = 40
+const kernelRounds = 200
 
 // versus races our side, on each tier, against a peer's.
 func versus(work, peer string, theirs side, ours func() side) {
@@ -23,12 +23,12 @@ func versus(work, peer string, theirs side, ours func() side) {
 
 // shareOfLimit races work against a loop that only saturates the hardware.
 // Both stand for the same amount of some unit.
-func shareOfLimit(work, limit, unit string, amount float64, saturate, ours func()) {
+func shareOfLimit(rounds int, work, limit, unit string, amount float64, saturate, ours func()) {
 	if !limits.Available() {
 		return
 	}
 	n := len(tiers())
-	times := race(kernelRounds, slices.Concat(
+	times := race(rounds, slices.Concat(
 		onTiers(func() side { return repeated(ours) }), onTiers(func() side { return repeated(saturate) }))...)
 	cells := []string{work, limit, ""}
 	for i := range n {
@@ -58,7 +58,7 @@ func benchKernels() {
 }
 
 func benchDot(r *rand.Rand) {
-	for _, dim := range []int{32, 33, 64, 100, 128, 384, 768, 1536} {
+	for _, dim := range []int{32, 33, 48, 64, 65, 100, 128, 384, 768, 1536} {
 		a, b := kt.Floats(r, dim), kt.Floats(r, dim)
 		theirs := looped(func(n int) {
 			for range n {
@@ -91,7 +91,7 @@ func benchDotMatrix(r *rand.Rand) {
 	ours := func() { simband.DotMatrix(dst, a, b, dim) }
 	// vek takes b transposed, and gets that for free: it reads b as 768 by 256.
 	versus("DotMatrix, 1024x768 by 256x768", "vek's MatMul", repeated(func() { vek32.MatMul_Into(dst, a, b, dim) }), calling(ours))
-	shareOfLimit("", "the FMA peak", "GFLOP/s", 2*m*n*dim/1e9, func() { limits.MultiplyAdd(m * n * dim) }, ours)
+	shareOfLimit(kernelRounds, "", "the FMA peak", "GFLOP/s", 2*m*n*dim/1e9, func() { limits.MultiplyAdd(m * n * dim) }, ours)
 }
 
 func benchHamming(r *rand.Rand) {
@@ -101,8 +101,8 @@ func benchHamming(r *rand.Rand) {
 		repeated(func() { plainHammingBatch(dst[:near], query, codes[:4*near]) }),
 		calling(func() { simband.HammingBatch(dst[:near], query, codes[:4*near]) }))
 	read := func() { limits.Read(codes) }
-	shareOfLimit("HammingBatch, 512 MiB of codes", "reading them", "GB/s", 32*far/1e9, read, func() { simband.HammingBatch(dst, query, codes) })
-	shareOfLimit("The same, 8,192 codes a call", "reading them", "GB/s", 32*far/1e9, read, func() {
+	shareOfLimit(30, "HammingBatch, 512 MiB of codes", "reading them", "GB/s", 32*far/1e9, read, func() { simband.HammingBatch(dst, query, codes) })
+	shareOfLimit(30, "The same, 8,192 codes a call", "reading them", "GB/s", 32*far/1e9, read, func() {
 		for i := 0; i < far; i += near {
 			simband.HammingBatch(dst[:near], query, codes[4*i:][:4*near])
 		}

@@ -37,13 +37,13 @@ func timed(work func()) side {
 }
 
 // looped returns the side for work that is too short to time alone. loop does
-// it n times, where n is chosen to fill some milliseconds.
+// it n times, where n is chosen to fill about a millisecond.
 func looped(loop func(n int)) side {
 	n := 0
 	run := timed(func() { loop(n) })
 	return func() float64 {
 		if n == 0 {
-			for n = 1; run() < 0.004; {
+			for n = 1; run() < 0.0005; {
 				n *= 2
 			}
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/huge"
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/internal/sets"
 	"github.com/simband/simband/tune"
@@ -226,11 +227,11 @@ type setStore struct {
 
 func (s *setStore) add(set []uint64) []uint64 {
 	if len(set) > cap(s.free) {
-		s.block = min(2*s.block+1024, 1<<19)
+		s.block = min(8*s.block+4096, 1<<22)
 		if len(set) > s.block/8 {
 			return s.sorter.Append(nil, set)
 		}
-		s.free = make([]uint64, 0, s.block)
+		s.free = huge.Make[uint64](s.block)[:0]
 	}
 	sorted := s.sorter.Append(s.free, set)
 	s.free = sorted[len(sorted):]

@@ -12,6 +12,7 @@
 TEXT ·fmaAVX2(SB), NOSPLIT, $0-8
 	MOVQ steps+0(FP), CX
 	VZEROALL
+	PCALIGN $64
 
 step:
 	FMA4(Y12, Y0, Y1, Y2, Y3)
@@ -26,6 +27,7 @@ step:
 TEXT ·fmaAVX512(SB), NOSPLIT, $0-8
 	MOVQ steps+0(FP), CX
 	VZEROALL
+	PCALIGN $64
 
 step:
 	FMA4(Z12, Z0, Z1, Z2, Z3)
@@ -48,6 +50,7 @@ step:
 TEXT ·readAVX2(SB), NOSPLIT, $0-16
 	MOVQ words+0(FP), SI
 	MOVQ n+8(FP), CX
+	PCALIGN $64
 
 step:
 	LOAD4(32, Y0, Y1, Y2, Y3)
@@ -59,6 +62,7 @@ step:
 TEXT ·readAVX512(SB), NOSPLIT, $0-16
 	MOVQ words+0(FP), SI
 	MOVQ n+8(FP), CX
+	PCALIGN $64
 
 step:
 	LOAD4(64, Z0, Z1, Z2, Z3)

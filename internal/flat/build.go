@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/simband/simband/internal/huge"
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/internal/sets"
 )
@@ -15,8 +16,8 @@ type Builder struct{ table Table }
 // NewBuilder returns a builder for at most MaxRows rows.
 func NewBuilder(bands, rows int) *Builder {
 	t := newTable(bands, rows)
-	t.directory = make([]uint32, bands*(t.cells()+1))
-	t.postings = make([]uint64, bands*rows)
+	t.directory = huge.Make[uint32](bands * (t.cells() + 1))
+	t.postings = huge.Make[uint64](bands * rows)
 	return &Builder{t}
 }
 

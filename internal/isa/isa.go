@@ -27,7 +27,7 @@ func (t Tier) String() string { return tierNames[t] }
 // A Level is a tier and the extras that its kernels may use. A kernel that
 // uses an extra also has a path without it.
 type Level struct {
-	Tier      Tier
+	Tier      Tier // first, because assembly reads it
 	VPOPCNTDQ bool
 	VBMI2     bool
 }
