@@ -6,13 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/flat"
-	"github.com/simband/simband/internal/huge"
 	"github.com/simband/simband/internal/parallel"
-	"github.com/simband/simband/internal/sets"
 	"github.com/simband/simband/tune"
 )
 
@@ -23,9 +20,10 @@ import (
 // A component is the nodes that buckets connect. No pair leaves its component,
 // so components can be grouped at the same time without a lock.
 type join struct {
+	corpus    Corpus
 	threshold float64
 	records   []int      // by node
-	sets      [][]uint64 // by node, sorted
+	sets      [][]uint64 // by node, sorted; nil while not needed
 
 	buckets   roster[uint32] // nodes, ascending
 	bucketsOf lists[uint32]  // by node, ascending
@@ -43,7 +41,7 @@ type join struct {
 const readBatch = 512
 
 func newJoin(ctx context.Context, c Corpus, o Options) (*join, error) {
-	j := &join{threshold: cmp.Or(o.Threshold, 0.8)}
+	j := &join{corpus: c, threshold: cmp.Or(o.Threshold, 0.8)}
 	banding, err := tune.Choose(tune.Goal{Threshold: j.threshold, Recall: o.Recall, Bands: o.Bands, Rows: o.Rows})
 	if err != nil {
 		return nil, err
@@ -64,7 +62,8 @@ func newJoin(ctx context.Context, c Corpus, o Options) (*join, error) {
 	for i := range j.probes {
 		j.probes[i].join = j
 	}
-	return j, j.loadSets(ctx, c, workers)
+	j.sets = make([][]uint64, len(j.records))
+	return j, nil
 }
 
 // read is c.Read, with each set's place among the records. It holds a caller's
@@ -204,36 +203,4 @@ func (j *join) findComponents() {
 			add(c, uint32(x))
 		}
 	})
-}
-
-// loadSets reads the nodes' sets again, and sorts them.
-func (j *join) loadSets(ctx context.Context, c Corpus, workers int) error {
-	j.sets = make([][]uint64, len(j.records))
-	stores := make([]setStore, workers)
-	return parallel.Ranges(ctx, workers, len(j.records), readBatch, func(worker, lo, hi int) error {
-		return read(c, slices.Clone(j.records[lo:hi]), func(i int, set []uint64) {
-			j.sets[lo+i] = stores[worker].add(set)
-		})
-	})
-}
-
-// A setStore keeps sorted sets side by side in large blocks.
-type setStore struct {
-	sorter sets.Sorter
-	free   []uint64
-	block  int
-	_      [64]byte // keeps workers' stores on different cache lines
-}
-
-func (s *setStore) add(set []uint64) []uint64 {
-	if len(set) > cap(s.free) {
-		s.block = min(8*s.block+4096, 1<<22)
-		if len(set) > s.block/8 {
-			return s.sorter.Append(nil, set)
-		}
-		s.free = huge.Make[uint64](s.block)[:0]
-	}
-	sorted := s.sorter.Append(s.free, set)
-	s.free = sorted[len(sorted):]
-	return sorted
 }

@@ -10,6 +10,7 @@ import (
 // A probe finds the pairs of one node at a time. Each worker has its own.
 type probe struct {
 	*join
+	store      setStore
 	seen       []uint32 // by node: 1 + the last node that had it as a candidate
 	candidates []uint32
 	matches    []match

@@ -62,10 +62,10 @@ const (
 	noField            // a record without the field
 	undecodable        // a file in an unknown encoding; it is kept all the same
 	blank              // not a record: an empty line between JSON objects
-	binary             // not a record
+	notText            // not a record: a binary file
 )
 
-func (s status) isRecord() bool { return s != blank && s != binary }
+func (s status) isRecord() bool { return s != blank && s != notText }
 
 // scratch is the memory of one call to Read.
 type scratch struct {

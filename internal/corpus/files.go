@@ -64,7 +64,7 @@ func (l *fileList) readFile(s *scratch, h handle, i int) (st status, err error) 
 		if h.named {
 			return 0, h.errorf("%w", errBinary)
 		}
-		return binary, nil
+		return notText, nil
 	}
 	if bad, ok := checkUTF8(text); !ok {
 		if h.named {

@@ -25,6 +25,7 @@ type rowParser struct {
 	decoder jx.Decoder
 	text    []byte
 	id      []byte
+	other   []byte
 	hasID   bool
 }
 
@@ -52,6 +53,9 @@ func (p *rowParser) parse(dst []uint64, line []byte) ([]uint64, status, error) {
 	if p.hasID = false; len(row) == 0 {
 		return dst, blank, nil
 	}
+	if p.spec != setSpec && p.quickRow(row) {
+		return p.spec.AppendBytes(dst, p.text), compared, nil
+	}
 	set, st, err := p.parseObject(dst, row)
 	if _, wrong := errors.AsType[valueError](err); err != nil && !wrong {
 		row = withoutNaN(row)
@@ -66,7 +70,7 @@ func (p *rowParser) parse(dst []uint64, line []byte) ([]uint64, status, error) {
 }
 
 func (p *rowParser) parseObject(dst []uint64, row []byte) (set []uint64, st status, err error) {
-	set, st = dst, noField
+	set, st, p.hasID = dst, noField, false
 	p.decoder.ResetBytes(row)
 	err = p.decoder.ObjBytes(func(d *jx.Decoder, key []byte) (err error) {
 		switch isText, isID := string(key) == p.field, string(key) == p.idField; {

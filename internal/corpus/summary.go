@@ -12,10 +12,10 @@ import (
 // Records returns the number of places that hold a record.
 func (c *Corpus) Records() int {
 	counts := c.countStatuses()
-	return len(c.status) - counts[blank] - counts[binary]
+	return len(c.status) - counts[blank] - counts[notText]
 }
 
-func (c *Corpus) countStatuses() (counts [binary + 1]int) {
+func (c *Corpus) countStatuses() (counts [notText + 1]int) {
 	for _, st := range c.status {
 		counts[st]++
 	}
@@ -82,7 +82,7 @@ func (c *Corpus) Summary() []string {
 	}
 	var ways []string
 	if files > 0 || textFiles+jsonFiles == 0 {
-		ways = append(ways, Count(files-counts[binary], "text file")+", one record each")
+		ways = append(ways, Count(files-counts[notText], "text file")+", one record each")
 	}
 	if textFiles > 0 {
 		ways = append(ways, fmt.Sprintf("%s of %s, one record each, numbered from 0", Count(textLines, "line"), Count(textFiles, "text file")))
@@ -99,7 +99,7 @@ func (c *Corpus) Summary() []string {
 			lines = append(lines, fmt.Sprintf(format, Count(n, noun)))
 		}
 	}
-	note(counts[binary]+c.passed.binary, "binary file", "skipped %s")
+	note(counts[notText]+c.passed.binary, "binary file", "skipped %s")
 	note(c.passed.beside, "file", "skipped %s beside the JSON Lines shards")
 	note(c.passed.special, "path", "skipped %s that did not lead to a regular file")
 	note(c.passed.repeated, "path", "skipped %s to files that were read already")
