@@ -27,22 +27,8 @@ type match struct {
 // order, and is called at most once for each x. For Groups, the open nodes are
 // those not settled, and it settles its matches. For Pairs, they are those
 // after x.
-//
-// The candidates come from x's buckets or, where that is less work, from its
-// component's filter. Both hold every match, so the result is the same.
 func (p *probe) appendMatches(ctx context.Context, dst []match, x uint32) ([]match, error) {
-	if p.seen == nil {
-		p.seen = make([]uint32, len(p.records))
-	}
-	p.candidates = p.candidates[:0]
-	work := p.bucketWork(x)
-	if f := p.filterFor(x, work); f != nil && f.work(p.join, x) < work {
-		f.propose(p, x)
-	} else {
-		p.proposeBuckets(x)
-	}
-	slices.Sort(p.candidates)
-
+	work := p.findCandidates(x)
 	before := len(dst)
 	for i, y := range p.candidates {
 		if i%256 == 0 && ctx.Err() != nil {
@@ -62,6 +48,30 @@ func (p *probe) appendMatches(ctx context.Context, dst []match, x uint32) ([]mat
 		p.components[p.componentOf[x]].misses.Add(int64(len(p.candidates) - (len(dst) - before)))
 	}
 	return dst, nil
+}
+
+// findCandidates sets p.candidates, and returns the work that x's buckets mean.
+// It reads those or, where that is less work, the filter of x's component. Both
+// hold every match, so the result is the same.
+func (p *probe) findCandidates(x uint32) (work int) {
+	p.candidates = p.candidates[:0]
+	if nodes := p.members.at(int(p.componentOf[x])); len(nodes) == 2 { // the commonest case
+		if x == nodes[0] {
+			p.candidates = append(p.candidates, nodes[1])
+		}
+		return 0
+	}
+	if p.seen == nil {
+		p.seen = make([]uint32, len(p.records))
+	}
+	work = p.bucketWork(x)
+	if f := p.filterFor(x, work); f != nil && f.work(p.join, x) < work {
+		f.propose(p, x)
+	} else {
+		p.proposeBuckets(x)
+	}
+	slices.Sort(p.candidates)
+	return work
 }
 
 func (j *join) similarity(x, y uint32) float64 { return sets.Jaccard(j.sets[x], j.sets[y]) }
