@@ -16,6 +16,8 @@ import (
 // tierAVX2 is for dot, which reads the tier as the first byte of isa.Active.
 const tierAVX2 = int(isa.AVX2)
 
+var _, _ = tierAVX2, dotOther // only assembly uses them
+
 // dotOther takes what dot does not: the generic tier, fewer than 16 elements,
 // and more than one piece.
 func dotOther(a, b []float32) float32 {

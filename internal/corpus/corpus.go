@@ -58,7 +58,7 @@ type status uint8
 const (
 	unread      status = iota
 	compared           // a record with a set
-	noText             // a record whose field is null or an empty list
+	noText             // an empty line of text, or a field that is null or an empty list
 	noField            // a record without the field
 	undecodable        // a file in an unknown encoding; it is kept all the same
 	blank              // not a record: an empty line between JSON objects

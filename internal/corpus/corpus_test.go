@@ -108,7 +108,7 @@ func TestLineEndsAreWholeUnits(t *testing.T) {
 }
 
 func TestLinesAcrossBlocks(t *testing.T) {
-	lines := []string{strings.Repeat("a", blockSize-1), "", strings.Repeat("long line ", blockSize/4), "short", strings.Repeat("b", 5000), "end"}
+	lines := []string{strings.Repeat("a", blockSize-1), " ", strings.Repeat("long line ", blockSize/4), "short", strings.Repeat("b", 5000), "end"}
 	data := strings.Join(lines, "\n")
 	c, all, err := readAll(t, Options{Stdin: strings.NewReader(data), Unit: ByLine}, "-", writeFile(t, "more.txt", data))
 	if err != nil || len(all) != 2*len(lines) {

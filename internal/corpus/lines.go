@@ -155,6 +155,9 @@ func (f *lineFile) parse(s *scratch, raw []byte) (st status, err error) {
 		s.set, st, err = s.row.parse(s.set[:0], text)
 		return st, err
 	}
+	if len(text) == 0 {
+		return noText, nil
+	}
 	s.set = s.spec.AppendBytes(s.set[:0], text)
 	return compared, nil
 }

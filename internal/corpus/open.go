@@ -114,7 +114,7 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 	for _, f := range files {
 		switch {
 		case shards && !isShard(f.name):
-			op.listing.beside++
+			op.beside++
 		case shards || o.Unit == ByLine || o.Format == JSONLines:
 			err = op.addMember(ctx, f)
 		default:
@@ -150,7 +150,7 @@ func (op *opener) addMember(ctx context.Context, f *source) error {
 		if isShard(f.name) && !isAppleDouble(s.text) {
 			return f.errorf("%w", errBinary)
 		}
-		op.listing.binary++
+		op.binary++
 		return nil
 	}
 	json, err := f.isJSON(s, op.options.Format, true)

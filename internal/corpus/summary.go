@@ -103,7 +103,7 @@ func (c *Corpus) Summary() []string {
 	note(c.passed.beside, "file", "skipped %s beside the JSON Lines shards")
 	note(c.passed.special, "path", "skipped %s that did not lead to a regular file")
 	note(c.passed.repeated, "path", "skipped %s to files that were read already")
-	note(counts[noText]+counts[noField], "row", "kept %s without text, which match nothing")
+	note(counts[noText]+counts[noField], "record", "kept %s without text, which match nothing")
 	if n := counts[undecodable]; n > 0 {
 		lines = append(lines, fmt.Sprintf("warning: kept %s not in UTF-8 without comparing, such as %s: name the encoding with --encoding",
 			Count(n, "file"), c.ID(slices.Index(c.status, undecodable))))
