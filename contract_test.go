@@ -9,6 +9,7 @@ import (
 	"github.com/viterin/vek/vek32"
 
 	kt "github.com/simband/simband/internal/kerneltest"
+	"github.com/simband/simband/internal/race"
 )
 
 func TestWrongLengthsPanic(t *testing.T) {
@@ -44,6 +45,9 @@ func TestWrongLengthsPanic(t *testing.T) {
 }
 
 func TestStackInputsDoNotEscape(t *testing.T) {
+	if race.Enabled {
+		t.Skip("what is shown to the race detector escapes")
+	}
 	kt.EachLevel(t, func(t *testing.T) {
 		if n := testing.AllocsPerRun(10, func() {
 			var (
