@@ -57,7 +57,7 @@ func benchDedup() {
 			found[peer] = bytes.Count(output(nil, interpreter, "peers/dedup.py", peer, path), []byte("\n"))
 		}))
 	}
-	times, n := race(3, sides...), len(tiers())
+	times, n := race(4, sides...), len(tiers())
 	printTierHeader()
 	for i, peer := range peers {
 		printRatios("`simband dedup`, one thread", "a "+peer+" script", times[2*n+i], times[:n])
