@@ -19,6 +19,8 @@ import (
 	"runtime/debug"
 	"strconv"
 	"testing"
+
+	"github.com/simband/simband/internal/race"
 )
 
 // A Kernel is one row of a package's table.
@@ -91,6 +93,9 @@ func (k Kernel) check(seed uint64) error {
 		n := i
 		if i > k.UpTo {
 			n = k.Also[i-k.UpTo-1]
+		}
+		if race.Enabled && i > 16 && i < k.UpTo && i%16 != 1 {
+			continue // the detector is slow, and finds nothing that depends on a length
 		}
 		for place := range placements {
 			c := &Case{
