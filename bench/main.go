@@ -1,7 +1,7 @@
 // Command bench measures simband beside its peers, and prints Markdown tables.
 // docs/benchmarks.md has the method and the current figures.
 //
-//	go run . [kernels] [pauses] [text] [dedup] [recall]
+//	go run . [kernels] [pauses] [text] [dedup] [threads] [recall]
 //
 // With no argument it runs them all.
 package main
@@ -26,6 +26,7 @@ var suites = []suite{
 	{"pauses", benchPauses},
 	{"text", benchText},
 	{"dedup", benchDedup},
+	{"threads", benchThreads},
 	{"recall", benchRecall},
 }
 

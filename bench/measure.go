@@ -2,7 +2,7 @@ package main
 
 import (
 	"fmt"
-	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,19 +12,27 @@ import (
 // A side does some work once, and returns the seconds that it took.
 type side func() float64
 
-// race runs the sides in turn, round after round, and returns the fastest time
-// of each. On a shared machine, noise only ever adds time.
+// race runs the sides in turn, round after round, and returns the median time
+// of each. The fastest time would favour a short side, which fits more easily
+// into a quiet moment of a shared machine.
 func race(rounds int, sides ...side) []float64 {
-	best := make([]float64, len(sides))
-	for i := range best {
-		best[i] = math.Inf(1)
-	}
+	times := make([][]float64, len(sides))
 	for range rounds {
 		for i, s := range sides {
-			best[i] = min(best[i], s())
+			times[i] = append(times[i], s())
 		}
 	}
-	return best
+	medians := make([]float64, len(sides))
+	for i, t := range times {
+		medians[i] = quantile(t, 0.5)
+	}
+	return medians
+}
+
+// quantile sorts values, and returns the one with a share q of them below it.
+func quantile(values []float64, q float64) float64 {
+	slices.Sort(values)
+	return values[int(q*float64(len(values)))]
 }
 
 // timed returns the side that calls work once.

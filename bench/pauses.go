@@ -3,7 +3,6 @@ package main
 import (
 	"math/rand/v2"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -61,6 +60,5 @@ func medianPause(call func()) float64 {
 	}
 	stop.Store(true)
 	wg.Wait()
-	slices.Sort(pauses)
-	return pauses[len(pauses)/2]
+	return quantile(pauses, 0.5)
 }

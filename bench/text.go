@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"strconv"
+	"sync"
 
 	"github.com/simband/simband/family"
 )
@@ -36,6 +37,22 @@ func benchText() {
 		float64(size)/1e6, float64(size)/1e6/times[0], tiers()[0].Tier, float64(size)/1e6/times[len(sides)])
 }
 
+// dedupSide runs the command, in some processes at once, and keeps its output.
+func dedupSide(tier string, threads, processes int, report *[]byte) side {
+	path, binary := cached("prose.jsonl"), command()
+	run := func() []byte {
+		return output([]string{"SIMBAND_CPU=" + tier, fmt.Sprint("GOMAXPROCS=", threads)}, binary, "dedup", path, "--json")
+	}
+	return timed(func() {
+		var wg sync.WaitGroup
+		for range processes - 1 {
+			wg.Go(func() { run() })
+		}
+		*report = run()
+		wg.Wait()
+	})
+}
+
 // benchDedup times whole processes that find the duplicates in prose.
 func benchDedup() {
 	path, _ := prose()
@@ -43,12 +60,9 @@ func benchDedup() {
 		sides  []side
 		report []byte
 	)
-	for _, threads := range []string{"1", "2"} {
-		for _, level := range tiers() {
-			binary, env := command(), []string{"SIMBAND_CPU=" + level.Tier.String(), "GOMAXPROCS=" + threads}
-			run := timed(func() { report = output(env, binary, "dedup", path, "--json", "--threads", threads) })
-			sides = append(sides, func() float64 { return race(5, run)[0] })
-		}
+	for _, level := range tiers() {
+		run := dedupSide(level.Tier.String(), 1, 1, &report)
+		sides = append(sides, func() float64 { return race(5, run)[0] })
 	}
 	peers, found := []string{"datasketch", "rensa", "gaoya"}, map[string]int{}
 	for _, peer := range peers {
@@ -57,11 +71,23 @@ func benchDedup() {
 			found[peer] = bytes.Count(output(nil, interpreter, "peers/dedup.py", peer, path), []byte("\n"))
 		}))
 	}
-	times, n := race(4, sides...), len(tiers())
+	times, n := race(3, sides...), len(tiers())
 	printTierHeader()
 	for i, peer := range peers {
-		printRatios("`simband dedup`, one thread", "a "+peer+" script", times[2*n+i], times[:n])
+		printRatios("`simband dedup`, one thread", "a "+peer+" script", times[n+i], times[:n])
 	}
-	printRatios("`simband dedup`, two threads", "one thread on "+tiers()[0].Tier.String(), times[0], times[n:2*n])
 	fmt.Printf("\nDuplicates found: simband %d, verified; by estimate or by band alone, %v\n", bytes.Count(report, []byte(`"id"`)), found)
+}
+
+// benchThreads sets the gain from a second thread beside the gain from a second
+// process, which shares nothing and so is all that the machine can give.
+func benchThreads() {
+	prose()
+	var report []byte
+	printHeader("Tier", "One thread", "Two threads", "Two one-thread processes")
+	for _, level := range tiers() {
+		tier := level.Tier.String()
+		t := race(31, dedupSide(tier, 1, 1, &report), dedupSide(tier, 2, 1, &report), dedupSide(tier, 1, 2, &report))
+		printRow(tier, duration(t[0]), fmt.Sprintf("%s, **%.3gx**", duration(t[1]), t[0]/t[1]), fmt.Sprintf("%s, %.3gx", duration(t[2]), 2*t[0]/t[2]))
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/simband/simband/internal/rng"
@@ -43,6 +44,7 @@ type MinHash struct {
 	options  MinHashOptions
 	key      uint64 // of the mix that precedes the maps
 	mul, add []uint32
+	empty    []uint32 // the slots of the empty set
 }
 
 // NewMinHash returns the family with the given options.
@@ -53,6 +55,7 @@ func NewMinHash(o MinHashOptions) (*MinHash, error) {
 	}
 	source := rng.New(o.Seed, minHashScheme)
 	m := &MinHash{options: o, key: source.Uint64(), mul: make([]uint32, o.Hashes), add: make([]uint32, o.Hashes)}
+	m.empty = slices.Repeat([]uint32{math.MaxUint32}, o.Hashes)
 	for j := range m.mul {
 		v := source.Uint64()
 		m.mul[j], m.add[j] = uint32(v>>32)|1, uint32(v)
@@ -69,9 +72,7 @@ func (m *MinHash) Scheme() string { return minHashScheme }
 
 // New returns the signature of the empty set.
 func (m *MinHash) New() *Signature {
-	s := &Signature{family: m, slots: make([]uint32, m.options.Hashes)}
-	s.Reset()
-	return s
+	return &Signature{family: m, slots: slices.Clone(m.empty)}
 }
 
 // FromSlots returns the signature that has a copy of slots, which come from

@@ -19,11 +19,7 @@ type Signature struct {
 }
 
 // Reset makes s the signature of the empty set.
-func (s *Signature) Reset() {
-	for j := range s.slots {
-		s.slots[j] = math.MaxUint32
-	}
-}
+func (s *Signature) Reset() { copy(s.slots, s.family.empty) }
 
 // Add adds elements, which may be any integers: they are mixed first. It is
 // fastest with many at a time, and allocates nothing.

@@ -25,10 +25,16 @@ func findEdges(dst []uint16, chunk []byte) int {
 }
 
 func hashShort(dst []uint64, chunk []byte, edges []uint16) int {
-	if isa.Active.Tier >= isa.AVX2 {
-		return hashShortBMI2(&dst[0], &chunk[0], &edges[0], len(dst), &blockMasks)
+	if isa.Active.Tier == isa.Generic {
+		return hashShortGeneric(dst, chunk, edges)
 	}
-	return hashShortGeneric(dst, chunk, edges)
+	done := 0
+	if whole := len(dst) &^ 7; isa.Active.Tier == isa.AVX512 && whole > 0 {
+		if done = hashShortAVX512(&dst[0], &chunk[0], &edges[0], whole); done < whole || done == len(dst) {
+			return done
+		}
+	}
+	return done + hashShortBMI2(&dst[done], &chunk[0], &edges[2*done], len(dst)-done, &blockMasks)
 }
 
 // slideVectors does as many of slide's first count hashes as the tier can, and
@@ -67,3 +73,6 @@ func slideAVX512(h *uint64, count, n int)
 
 //go:noescape
 func hashShortBMI2(dst *uint64, chunk *byte, edges *uint16, n int, masks *[blockSize + 1][2]uint64) int
+
+//go:noescape
+func hashShortAVX512(dst *uint64, chunk *byte, edges *uint16, n int) int

@@ -60,7 +60,10 @@ var kernels = []kt.Kernel{
 		Check: func(c *kt.Case) {
 			values, spans, want, end := kt.Ints[uint8](c.Rand, 50*c.N), []uint16{}, []uint64{}, 0
 			for start := 0; len(want) < c.N; start += 50 {
-				n := 1 + c.Rand.IntN(1+c.Rand.IntN(48))
+				n := 1 + c.Rand.IntN(blockSize)
+				if c.Rand.IntN(12) == 0 {
+					n += c.Rand.IntN(2*blockSize + 1)
+				}
 				spans, want = append(spans, uint16(start), uint16(start+n)), append(want, plainHash(string(values[start:start+n])))
 				end = start + (n+blockSize-1)&^(blockSize-1)
 			}

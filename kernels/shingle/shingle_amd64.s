@@ -12,6 +12,10 @@
 	VMOVD        AX, X0       \
 	VPBROADCASTD X0, v
 
+// AHEAD asks for the text a chunk later, or whatever follows in memory, which is
+// often the next text. It then arrives while this one is hashed and sketched.
+#define AHEAD PREFETCHT1 const_chunkSize(SI)(BX*1)
+
 // HORNER sets sum to 5*sum + next.
 #define HORNER(next, tmp, sum) \
 	VPSLLQ $2, sum, tmp   \
@@ -39,6 +43,7 @@ TEXT ·foldAVX2(SB), NOSPLIT, $0-32
 	XORL BX, BX
 
 step:
+	AHEAD
 	VMOVDQU   (SI)(BX*1), Y0
 	VPOR      Y8, Y0, Y1
 	VPADDB    Y9, Y1, Y2
@@ -98,6 +103,7 @@ TEXT ·foldAVX512(SB), NOSPLIT, $0-32
 	JMP  test
 
 step:
+	AHEAD
 	VMOVDQU8 (SI)(BX*1), Z0
 	FOLD64
 	VMOVDQU8 Z1, (DI)(BX*1)
@@ -236,9 +242,9 @@ step:
 
 // func hashShortBMI2(dst *uint64, chunk *byte, edges *uint16, n int, masks *[17][2]uint64) int
 //
-// Scalar, because no vector instruction gives a 128-bit product. It keeps the
-// keys in registers, and so takes half the instructions of its Go twin. n is
-// positive.
+// Scalar: at AVX2's width, building 128-bit products from 32-bit ones gains
+// nothing. It keeps the keys in registers, and so takes half the instructions
+// of its Go twin. n is positive.
 //
 // Requires: BMI2
 //   DI end of dst    R8 end of edges    CX minus the tokens left    SI chunk
@@ -284,6 +290,103 @@ done:
 	ADDQ n+24(FP), CX
 	MOVQ CX, ret+40(FP)
 	RET
+
+// BLOCKS4 loads the blocks of every second token, from the one at off in edges.
+#define BLOCKS4(off, x, z) \
+	MOVWLZX      (off)(R8), AX       \
+	MOVWLZX      (off+8)(R8), BX     \
+	VMOVDQU      (SI)(AX*1), x       \
+	VINSERTI32X4 $1, (SI)(BX*1), z, z \
+	MOVWLZX      (off+16)(R8), AX    \
+	MOVWLZX      (off+24)(R8), BX    \
+	VINSERTI32X4 $2, (SI)(AX*1), z, z \
+	VINSERTI32X4 $3, (SI)(BX*1), z, z
+
+// PRODUCT sets Z0 and Z2 to the halves of Z0 times b, by long multiplication.
+// bHigh has b's high 32 bits in its low ones.
+#define PRODUCT(b, bHigh) \
+	VPSRLQ   $32, Z0, Z2       \
+	VPMULUDQ b, Z2, Z3         \
+	VPMULUDQ bHigh, Z2, Z2     \
+	VPMULUDQ bHigh, Z0, Z4     \
+	VPMULUDQ b, Z0, Z0         \
+	VPSRLQ   $32, Z0, Z5       \
+	VPADDQ   Z5, Z3, Z3        \
+	VPANDQ   Z23, Z3, Z5       \
+	VPADDQ   Z5, Z4, Z4        \
+	VPSHUFD  $0xA0, Z4, K1, Z0 \
+	VPSRLQ   $32, Z3, Z3       \
+	VPSRLQ   $32, Z4, Z4       \
+	VPADDQ   Z3, Z2, Z2        \
+	VPADDQ   Z4, Z2, Z2
+
+#define SPLAT64(value, z) \
+	MOVQ         $value, AX \
+	VPBROADCASTQ AX, z
+
+// func hashShortAVX512(dst *uint64, chunk *byte, edges *uint16, n int) int
+//
+// Eight tokens per step, in 8 instructions each where the scalar loop has 19.
+// Plain loads fetch the blocks, because gathers are slower. A shift by 64 or
+// more gives zero, which turns lengths into masks without a compare. After a
+// long token, the rest of its step is junk. n is a positive multiple of 8.
+//
+// Requires: AVX512F, AVX512BW, AVX512DQ, BMI1
+//   DI dst    SI chunk    R8 edges    CX tokens done    K1 the odd 32-bit lanes
+//   Z0, Z1 the halves of the blocks    Z6 their lengths in bits    Z16-Z24 constants
+TEXT ·hashShortAVX512(SB), NOSPLIT, $0-40
+	MOVQ   dst+0(FP), DI
+	MOVQ   chunk+8(FP), SI
+	MOVQ   edges+16(FP), R8
+	SPLAT64(const_keyLo, Z16)
+	SPLAT64(const_keyHi, Z17)
+	SPLAT64(const_keyChain, Z18)
+	SPLAT64(const_keyMix, Z19)
+	VPSRLQ $32, Z19, Z20
+	SPLAT64(128, Z21)
+	SPLAT64(-1, Z22)
+	VPSRLQ $32, Z22, Z23
+	SPLAT64(0x0008FFF8, Z24) // 8*end - 8*start
+	MOVL   $0xAAAA, AX
+	KMOVW  AX, K1
+	XORL   CX, CX
+
+step:
+	BLOCKS4(0, X2, Z2)
+	BLOCKS4(4, X3, Z3)
+	VPUNPCKLQDQ Z3, Z2, Z0
+	VPUNPCKHQDQ Z3, Z2, Z1
+	VPMOVZXDQ   (R8), Z6
+	VPMADDWD    Z24, Z6, Z6
+	VPSUBQ      Z6, Z21, Z3
+	VPSLLVQ     Z6, Z22, Z2
+	VPSRLVQ     Z3, Z22, Z3
+	VPTERNLOGQ  $0x9A, Z16, Z2, Z0 // (Z0 &^ Z2) ^ keyLo
+	VPTERNLOGQ  $0x6A, Z17, Z3, Z1 // (Z1 & Z3) ^ keyHi
+	VPSRLQ      $32, Z1, Z7
+	PRODUCT(Z1, Z7)
+	VPTERNLOGQ  $0x96, Z18, Z2, Z0
+	PRODUCT(Z19, Z20)
+	VPXORQ      Z2, Z0, Z0
+	VMOVDQU64   Z0, (DI)(CX*8)
+	VPCMPGTQ    Z21, Z6, K2
+	KORTESTB    K2, K2
+	JNZ         long
+	ADDQ        $32, R8
+	ADDQ        $8, CX
+	CMPQ        CX, n+24(FP)
+	JLT         step
+
+done:
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+long:
+	KMOVB  K2, AX
+	TZCNTL AX, AX
+	ADDQ   AX, CX
+	JMP    done
 
 // func slideAVX2(h *uint64, count, n int)
 //
