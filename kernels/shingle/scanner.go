@@ -25,6 +25,7 @@ type scanner struct {
 	n     int // bytes in chunk
 	kind  kind
 	units []uint64
+	text  []byte // in place of units, for the kind spelled
 
 	// A token can straddle chunks. Its last bytes then move to the front of the
 	// next one, and chain is the hash of those before. Characters are hashed as
@@ -46,9 +47,26 @@ var scanners = sync.Pool{New: func() any { return new(scanner) }}
 
 // appendUnits appends the hash of each token or character of text.
 func appendUnits(dst []uint64, text []byte, k kind) []uint64 {
-	race.Read(text)
 	s := scanners.Get().(*scanner)
-	s.n, s.kind, s.units, s.chain, s.open, s.solo = 0, k, dst, 0, false, false
+	s.units = dst
+	s.scan(text, k)
+	if k == chars && len(s.units) > len(dst) {
+		s.units = s.units[:len(s.units)-1] // the space after the last token
+	}
+	dst, s.units = s.units, nil
+	s.release()
+	return dst
+}
+
+func (s *scanner) release() {
+	if cap(s.segment) <= chunkSize && cap(s.text) <= 1<<20 {
+		scanners.Put(s)
+	}
+}
+
+func (s *scanner) scan(text []byte, k kind) {
+	race.Read(text)
+	s.n, s.kind, s.text, s.chain, s.open, s.solo = 0, k, s.text[:0], 0, false, false
 	for len(text) > 0 {
 		if s.n >= chunkSize {
 			s.flush()
@@ -65,14 +83,6 @@ func appendUnits(dst []uint64, text []byte, k kind) []uint64 {
 	}
 	s.separate()
 	s.flush()
-	if k == chars && len(s.units) > len(dst) {
-		s.units = s.units[:len(s.units)-1] // the space after the last token
-	}
-	dst, s.units = s.units, nil
-	if cap(s.segment) <= chunkSize {
-		scanners.Put(s)
-	}
-	return dst
 }
 
 // inToken reports whether the last byte written belongs to a token.
@@ -93,10 +103,12 @@ func (s *scanner) separate() {
 // flush hashes the chunk, which is not empty, and makes room in it.
 func (s *scanner) flush() {
 	open := s.inToken()
-	if s.kind == chars {
-		s.units = appendChars(s.units, s.chunk[:s.n], s.open)
-		s.n = 0
-	} else {
+	switch s.kind {
+	case chars:
+		s.units, s.n = appendChars(s.units, s.chunk[:s.n], s.open), 0
+	case spelled:
+		s.text, s.n = appendSpelled(s.text, s.chunk[:s.n], s.open), 0
+	default:
 		s.flushWords(open)
 	}
 	s.open = open

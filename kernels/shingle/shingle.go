@@ -14,7 +14,8 @@
 //     an identical text.
 //
 // The hashes are the same on every CPU and in every release. They are not
-// cryptographic: texts can be crafted to collide.
+// cryptographic: texts can be crafted to collide. For untrusted text there is
+// [Keyed].
 package shingle
 
 import (
@@ -40,6 +41,7 @@ const (
 	words kind = iota
 	chars
 	set
+	spelled // for a scanner only: the tokens' own bytes, each token before a space
 )
 
 const (
