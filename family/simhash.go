@@ -1,0 +1,93 @@
+package family
+
+import (
+	"cmp"
+	"sync"
+
+	"github.com/simband/simband/internal/rng"
+	"github.com/simband/simband/internal/sets"
+	"github.com/simband/simband/kernels/shingle"
+)
+
+// SimHashOptions configure a [SimHash]. A zero field takes its default.
+type SimHashOptions struct {
+	Seed    uint64       // default 1
+	Shingle shingle.Spec // how text becomes a set; default word:5
+}
+
+const simHashScheme = "simhash-v1"
+
+// SimHash gives a set a fingerprint of 64 bits. Each distinct element votes on
+// each bit, and the majority sets it. Two large sets differ in a bit with
+// probability θ/π, where cos θ = |A∩B| / √(|A|·|B|).
+//
+// A SimHash does not change, and is safe for concurrent use.
+type SimHash struct {
+	options SimHashOptions
+	key     uint64 // of the elements' votes
+	casting uint64 // the vote that breaks ties
+}
+
+// NewSimHash returns the family with the given options.
+func NewSimHash(o SimHashOptions) *SimHash {
+	o.Seed = cmp.Or(o.Seed, 1)
+	source := rng.New(o.Seed, simHashScheme)
+	return &SimHash{o, source.Uint64(), source.Uint64()}
+}
+
+// Options returns the family's options, with the defaults filled in.
+func (s *SimHash) Options() SimHashOptions { return s.options }
+
+// Scheme returns the name and version of the method. Store it and the options
+// beside any fingerprints that you keep.
+func (s *SimHash) Scheme() string { return simHashScheme }
+
+type ballot struct {
+	sorter             sets.Sorter
+	shingles, distinct []uint64
+}
+
+var ballots = sync.Pool{New: func() any { return new(ballot) }}
+
+// Text returns the fingerprint of text's shingles.
+func (s *SimHash) Text(text string) uint64 {
+	b := ballots.Get().(*ballot)
+	defer ballots.Put(b)
+	b.shingles = s.options.Shingle.Append(b.shingles[:0], text)
+	return s.vote(b, b.shingles)
+}
+
+// Set returns the fingerprint of a set of any integers, in any order and with
+// any repeats.
+func (s *SimHash) Set(elements []uint64) uint64 {
+	b := ballots.Get().(*ballot)
+	defer ballots.Put(b)
+	return s.vote(b, elements)
+}
+
+func (s *SimHash) vote(b *ballot, elements []uint64) (fingerprint uint64) {
+	b.distinct = b.sorter.Append(b.distinct[:0], elements)
+	var ayes [64]int
+	for rest := b.distinct; len(rest) > 0; {
+		// Each byte of a word counts the votes for one bit, up to 255 of them.
+		const ones = 0x0101010101010101
+		var c0, c1, c2, c3, c4, c5, c6, c7 uint64
+		n := min(len(rest), 255)
+		for _, e := range rest[:n] {
+			v := rng.Mix(e ^ s.key)
+			c0, c1, c2, c3 = c0+v&ones, c1+v>>1&ones, c2+v>>2&ones, c3+v>>3&ones
+			c4, c5, c6, c7 = c4+v>>4&ones, c5+v>>5&ones, c6+v>>6&ones, c7+v>>7&ones
+		}
+		for low, counts := range [...]uint64{c0, c1, c2, c3, c4, c5, c6, c7} {
+			for bit := low; bit < 64; bit, counts = bit+8, counts>>8 {
+				ayes[bit] += int(uint8(counts))
+			}
+		}
+		rest = rest[n:]
+	}
+	for bit, n := range ayes {
+		lead := 2*n + int(s.casting>>bit&1) - len(b.distinct)
+		fingerprint |= uint64(-int64(lead)) >> 63 << bit
+	}
+	return fingerprint
+}
