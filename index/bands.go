@@ -1,75 +1,94 @@
-// Package index finds the items that share a band key with a query.
 package index
 
 import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
+	"unicode/utf8"
 
-	"github.com/simband/simband/internal/flat"
-	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/internal/engine"
 )
+
+// BandOptions configure a [Bands].
+type BandOptions struct {
+	Bands int // the number of keys of an item, from 1 to 65,536
+
+	// Scheme says how the caller makes its keys, such as "my-lsh-v2 seed=7". It is
+	// saved, and indexes with different schemes cannot be merged.
+	Scheme string
+}
+
+const maxBands = 1 << 16
 
 // Bands maps band keys to ids, for any family. It takes about 9 bytes for each
 // item in each band, in a few flat arrays that the garbage collector does not
-// scan. It is safe for concurrent use.
+// scan.
 //
 // Keys can be any integers. They are compared by a 61-bit hash, so a query
 // meets an item of another key about once in 2⁶¹ items and bands.
-type Bands struct {
-	bands int
-	ids   []uint64
-	table *flat.Table
+type Bands struct{ base }
+
+// NewBands returns an empty index.
+func NewBands(o BandOptions) (*Bands, error) {
+	if o.Bands < 1 || o.Bands > maxBands {
+		return nil, fmt.Errorf("bands is %d, want 1 to %d", o.Bands, maxBands)
+	}
+	if !utf8.ValidString(o.Scheme) {
+		return nil, fmt.Errorf("the scheme %.80q is not UTF-8", o.Scheme)
+	}
+	ix := new(Bands)
+	ix.init(description{Metric: custom, Scheme: o.Scheme, Bands: o.Bands}, 0)
+	return ix, nil
 }
 
-// BuildBands returns the index of the items with the given ids. keys holds the
-// key of each band for the first item, then for the second, and so on.
-func BuildBands(ctx context.Context, bands int, ids, keys []uint64) (*Bands, error) {
-	if bands < 1 || len(keys)%bands != 0 || len(keys)/bands != len(ids) {
-		return nil, fmt.Errorf("%d keys for %d ids in %d bands, want one for each id in each band", len(keys), len(ids), bands)
+// Options returns what the index was made with.
+func (ix *Bands) Options() BandOptions { return BandOptions{ix.about.Bands, ix.about.Scheme} }
+
+// begin is enter for a call with a key for each band.
+func (ix *Bands) begin(keys []uint64) (*scratch, error) {
+	if len(keys) != ix.about.Bands {
+		return nil, fmt.Errorf("%d keys are given, the index has %d bands", len(keys), ix.about.Bands)
 	}
-	if len(ids) > flat.MaxRows {
-		return nil, fmt.Errorf("%d items, but an index holds at most %d", len(ids), flat.MaxRows)
-	}
-	b := flat.NewBuilder(bands, len(ids))
-	for row := range ids {
-		b.Set(row, keys[row*bands:][:bands])
-	}
-	table, err := b.Build(ctx, parallel.Workers(0))
+	return ix.enter()
+}
+
+// Add adds an item with the key keys[b] in each band b.
+func (ix *Bands) Add(id uint64, keys []uint64) error {
+	s, err := ix.begin(keys)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return &Bands{bands, slices.Clone(ids), table}, nil
+	defer ix.leave(s)
+	return ix.items.Add(engine.Item{ID: id, Keys: keys}, nil)
 }
 
-// Len returns the number of items.
-func (ix *Bands) Len() int { return len(ix.ids) }
-
-type lookup struct {
-	hashes []uint64
-	rows   []uint32
+// AddBatch adds many items on all CPUs, or on an error none. keys holds those of
+// the first item, then those of the second, and so on. Of two items with one id,
+// the later counts.
+func (ix *Bands) AddBatch(ctx context.Context, ids, keys []uint64) error {
+	bands := ix.about.Bands
+	if len(keys)%bands != 0 || len(keys)/bands != len(ids) {
+		return fmt.Errorf("%d keys are given for %d ids, the index has %d bands", len(keys), len(ids), bands)
+	}
+	return ix.addBatch(ctx, ids, nil, func(_ *scratch, i int) (_, _ []uint64) { return keys[i*bands:][:bands], nil })
 }
-
-var lookups = sync.Pool{New: func() any { return new(lookup) }}
 
 // Candidates appends to dst the ids of the items that have keys[b] in some band
 // b, each once and in ascending order. It allocates only to grow dst.
 func (ix *Bands) Candidates(dst, keys []uint64) ([]uint64, error) {
-	if len(keys) != ix.bands {
-		return dst, fmt.Errorf("the query has %d keys, the index has %d bands", len(keys), ix.bands)
+	s, err := ix.begin(keys)
+	if err != nil {
+		return dst, err
 	}
-	l := lookups.Get().(*lookup)
-	defer lookups.Put(l)
-	l.hashes = l.hashes[:0]
-	for _, key := range keys {
-		l.hashes = append(l.hashes, flat.Hash(key))
-	}
-	l.rows = ix.table.Lookup(l.rows[:0], l.hashes)
-	at := len(dst)
-	for _, row := range l.rows {
-		dst = append(dst, ix.ids[row])
+	defer ix.leave(s)
+	s.aim(keys)
+	at, view := len(dst), ix.items.Snapshot()
+	for _, g := range view.Segments {
+		for _, row := range s.candidates(view, g) {
+			dst = append(dst, g.ID(row))
+		}
 	}
 	slices.Sort(dst[at:])
-	return dst[:at+len(slices.Compact(dst[at:]))], nil
+	ix.gate.Count(s.lane, len(dst)-at)
+	return dst, nil
 }

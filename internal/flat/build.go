@@ -29,9 +29,18 @@ func (b *Builder) Set(row int, keys []uint64) {
 	}
 }
 
+// Hashes returns a band's hashes by row, for a caller that sets them itself.
+func (b *Builder) Hashes(band int) []uint64 {
+	_, hashes := b.table.band(band)
+	return hashes
+}
+
 // Build returns the table, once every row is set, and spends the builder. Each
 // worker borrows 12 bytes a row.
 func (b *Builder) Build(ctx context.Context, workers int) (*Table, error) {
+	if len(b.table.postings) < 1<<12 {
+		workers = 1
+	}
 	sorters := make([]sorter, workers)
 	err := parallel.For(ctx, workers, b.table.bands, func(worker, band int) error {
 		sorters[worker].sortBand(&b.table, band)

@@ -21,7 +21,6 @@ import (
 	"iter"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/simband/simband/internal/rng"
 )
@@ -59,58 +58,41 @@ func (t *Table) band(b int) (directory []uint32, postings []uint64) {
 	return t.directory[b*(t.cells()+1):][:t.cells()+1], t.postings[b*t.rows:][:t.rows]
 }
 
+// Arrays returns the table's memory, band after band.
+func (t *Table) Arrays() (directory []uint32, postings []uint64) { return t.directory, t.postings }
+
+// Lengths returns those of the arrays of a table of this size.
+func Lengths(bands, rows int) (directory, postings uint64) {
+	t := newTable(bands, rows)
+	return uint64(bands) * uint64(t.cells()+1), uint64(bands) * uint64(rows)
+}
+
+// FromArrays returns the table with the given memory, or nil if its lengths are
+// wrong. Its contents can be anything: Lookup and Each check what they read.
+func FromArrays(bands, rows int, directory []uint32, postings []uint64) *Table {
+	if d, p := Lengths(bands, rows); d != uint64(len(directory)) || p != uint64(len(postings)) {
+		return nil
+	}
+	t := newTable(bands, rows)
+	t.directory, t.postings = directory, postings
+	return &t
+}
+
 // Bytes returns the table's size in memory.
 func (t *Table) Bytes() int { return 4*len(t.directory) + 8*len(t.postings) }
 
-// batch is how many buckets a lookup has on their way from memory at once.
-const batch = 32
-
-// Lookup appends to dst the rows that have hashes[b] in band b, for every band.
-// A row comes once for each band that it matches.
-func (t *Table) Lookup(dst []uint32, hashes []uint64) []uint32 {
-	if t.rows == 0 {
-		return dst
-	}
-	var spans [batch][2]uint32
-	for first := 0; first < len(hashes); first += batch {
-		some := hashes[first:min(first+batch, len(hashes))]
-		// No branch in these two loops waits for memory, so their cache misses
-		// overlap: first those of all cells, then those of all postings.
-		for i, h := range some {
-			spans[i] = [2]uint32(t.directory[(first+i)*(t.cells()+1)+t.cell(h):])
-		}
-		var touched uint64
-		for i := range some {
-			at := (first + i) * t.rows
-			touched += t.postings[at+min(int(spans[i][0]), t.rows-1)] + t.postings[at+max(int(spans[i][1]), 1)-1]
-		}
-		keep(touched)
-		for i, h := range some {
-			cell := t.postings[(first+i)*t.rows:][spans[i][0]:spans[i][1]]
-			dst = appendBucket(dst, cell, h<<t.cellBits, t.rowMask())
+// Each calls visit with each row and its hash in a band, by ascending hash.
+func (t *Table) Each(band int, visit func(row uint32, hash uint64)) {
+	directory, postings := t.band(band)
+	mask, at := t.rowMask(), 0
+	for cell, end := range directory[1:] {
+		top := uint64(cell) << 1 << (63 - t.cellBits)
+		for ; at < int(min(end, uint32(t.rows))); at++ {
+			if row := postings[at] & mask; row < uint64(t.rows) {
+				visit(uint32(row), top|postings[at]&^mask>>t.cellBits)
+			}
 		}
 	}
-	return dst
-}
-
-// keep stops the compiler from dropping loads that only warm the cache.
-//
-//go:noinline
-func keep(uint64) {}
-
-// appendBucket appends the rows of the postings in cell that start with rest.
-func appendBucket(dst []uint32, cell []uint64, rest, rowMask uint64) []uint32 {
-	if len(cell) > 32 { // the bucket may lie behind a huge one
-		skip, _ := slices.BinarySearch(cell, rest)
-		end, _ := slices.BinarySearch(cell, rest|rowMask)
-		cell = cell[skip:min(end+1, len(cell))]
-	}
-	for _, p := range cell {
-		if row := p ^ rest; row <= rowMask {
-			dst = append(dst, uint32(row))
-		}
-	}
-	return dst
 }
 
 // Shared yields each bucket of a band that has two rows or more. The slice is

@@ -33,14 +33,22 @@ func TestAgainstMaps(t *testing.T) {
 		}
 		for key := range uint64(c.keys + 2) {
 			var want []uint32
+			var probes []Probe
 			for band := range keys {
-				keys[band], want = Hash(key), append(want, model[band][key]...)
+				probes, want = append(probes, Probe{Hash(key), band}), append(want, model[band][key]...)
 			}
-			if got := table.Lookup(nil, keys); !slices.Equal(got, want) {
+			if got := table.Lookup(nil, probes); !slices.Equal(got, want) {
 				t.Fatalf("%+v: key %d has rows %v, want %v", c, key, got, want)
 			}
 		}
 		for band, buckets := range model {
+			hashes := make([]uint64, c.rows)
+			table.Each(band, func(row uint32, hash uint64) { hashes[row] = hash })
+			for key, rows := range buckets {
+				if slices.ContainsFunc(rows, func(row uint32) bool { return hashes[row] != Hash(key) }) {
+					t.Fatalf("%+v: band %d does not give back the hash of key %d", c, band, key)
+				}
+			}
 			var got, want [][]uint32
 			for rows := range table.Shared(band) {
 				got = append(got, slices.Clone(rows))
@@ -72,5 +80,34 @@ func TestSharedStopsAtCells(t *testing.T) {
 	}
 	if !slices.Equal(sizes, []int{15}) {
 		t.Errorf("the buckets have %v rows, want one of 15", sizes)
+	}
+}
+
+func TestJunkArraysGiveOnlyRealRows(t *testing.T) {
+	r := kt.Rand(t)
+	for _, rows := range []int{0, 1, 5, 100, 1100} {
+		d, p := Lengths(2, rows)
+		directory, postings := kt.Ints[uint32](r, int(d)), kt.Ints[uint64](r, int(p))
+		for i := range directory {
+			directory[i] >>= r.IntN(32)
+		}
+		if FromArrays(2, rows+1, directory, postings) != nil {
+			t.Errorf("the arrays of %d rows pass for one more", rows)
+		}
+		table := FromArrays(2, rows, directory, postings)
+		var found []uint32
+		for i, posting := range postings {
+			found = table.Lookup(found, []Probe{{r.Uint64()<<1<<(63-table.cellBits) | posting&^table.rowMask()>>table.cellBits, i / rows}})
+		}
+		table.Each(1, func(row uint32, _ uint64) { found = append(found, row) })
+		if len(found) > 0 && int(slices.Max(found)) >= rows {
+			t.Errorf("a table of %d rows gives row %d", rows, slices.Max(found))
+		}
+	}
+}
+
+func TestLengthsPast32Bits(t *testing.T) {
+	if d, p := Lengths(64, MaxRows); d != 64*(1<<28+1) || p != 64*(1<<31-1) {
+		t.Errorf("the lengths are %d and %d", d, p)
 	}
 }

@@ -1,0 +1,241 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/kernels/shingle"
+	"github.com/simband/simband/tune"
+)
+
+// CodeOptions configure a [Codes]. A zero field takes its default.
+type CodeOptions struct {
+	Bits int // the length of a code, up to 65,536; default 64
+
+	// Family is one of:
+	//
+	//	""           the caller's codes, searched exactly
+	//	"simhash"    64-bit fingerprints of text, searched exactly
+	//	"bitsample"  the caller's codes, in bands of random bits
+	//
+	// Bit sampling gives up exactness for speed where the radius is more than about
+	// a tenth of the length, and an exact search would scan.
+	Family string
+
+	Seed uint64 // of either family; default 1
+
+	// Under "simhash", Shingle and Key are as in [SetOptions].
+	Shingle shingle.Spec
+	Key     []byte
+
+	// Under "bitsample", Bands and Rows are chosen, unless they are set, to find a
+	// share Recall of the codes at the distance Radius. The defaults are 0.99 and a
+	// twentieth of the bits. Otherwise only Bands can be set: the number of pieces
+	// that a code is cut into, by default one for every 22 bits, up to 16.
+	Radius      int
+	Recall      float64
+	Bands, Rows int
+}
+
+const (
+	multiIndexScheme = "multiindex-v1"
+	simHashScheme    = "simhash-v1"
+	bitSampleScheme  = "bitsample-v1"
+
+	maxBits      = 1 << 16
+	sampleBudget = 1024 // bands times rows
+)
+
+var codeFamilies = map[string]string{multiIndexScheme: "", simHashScheme: "simhash", bitSampleScheme: "bitsample"}
+
+// Codes finds binary codes by their Hamming distance. A code has (Bits+63)/64
+// words. Bit i is bit i%64 of word i/64, and spare bits are 0.
+type Codes struct {
+	base
+	options CodeOptions
+	words   int
+
+	pieces  *multiIndex       // unless there is
+	sampler *family.BitSample // a sampler
+
+	simHash  *family.SimHash // if the codes are fingerprints
+	shingler shingler
+}
+
+// NewCodes returns an empty index.
+func NewCodes(o CodeOptions) (ix *Codes, err error) {
+	o.Bits, o.Seed = cmp.Or(o.Bits, 64), cmp.Or(o.Seed, 1)
+	if o.Bits < 0 || o.Bits > maxBits {
+		return nil, fmt.Errorf("a code has %d bits, want 1 to %d", o.Bits, maxBits)
+	}
+	ix = &Codes{words: (o.Bits + 63) / 64}
+	about := description{Metric: hamming, Scheme: multiIndexScheme, Bits: o.Bits}
+	switch {
+	case o.Family != "" && o.Family != "simhash" && o.Family != "bitsample":
+		return nil, fmt.Errorf("family is %.40q, want simhash, bitsample or none", o.Family)
+	case o.Family != "simhash" && o.Key != nil:
+		return nil, errors.New("a key is for hashing text, which only the family simhash does")
+	case o.Family == "bitsample":
+		about.Scheme, about.Seed, err = bitSampleScheme, o.Seed, ix.chooseSamples(&o)
+	case o.Radius != 0 || o.Recall != 0 || o.Rows != 0:
+		return nil, errors.New("radius, recall and rows tune the family bitsample; without it, every search is exact")
+	case o.Family == "simhash" && o.Bits != 64:
+		return nil, fmt.Errorf("a code has %d bits, but the family simhash makes 64", o.Bits)
+	case o.Bands < 0 || o.Bands > min(o.Bits, maxPieces):
+		return nil, fmt.Errorf("bands is %d, want 1 to %d", o.Bands, min(o.Bits, maxPieces))
+	default:
+		o.Bands = cmp.Or(o.Bands, defaultPieces(o.Bits))
+		ix.pieces = newMultiIndex(o.Bits, o.Bands)
+	}
+	if o.Family == "simhash" {
+		about.Scheme, about.Seed, about.Shingle, about.KeyCheck = simHashScheme, o.Seed, o.Shingle.String(), keyCheck(o.Key)
+		ix.simHash = family.NewSimHash(family.SimHashOptions{Seed: o.Seed})
+		ix.shingler, err = newShingler(o.Shingle, o.Key)
+	}
+	if err != nil {
+		return nil, err
+	}
+	about.Bands, about.Rows, about.Radius, about.Recall = o.Bands, o.Rows, o.Radius, o.Recall
+	ix.init(about, ix.words)
+	ix.options = o
+	ix.options.Key = nil
+	return ix, nil
+}
+
+func (ix *Codes) chooseSamples(o *CodeOptions) error {
+	o.Radius, o.Recall = cmp.Or(o.Radius, max(o.Bits/20, 1)), cmp.Or(o.Recall, 0.99)
+	if o.Radius < 0 || o.Radius >= o.Bits {
+		return fmt.Errorf("radius is %d, want a positive number below the code's %d bits", o.Radius, o.Bits)
+	}
+	agreement := 1 - float64(o.Radius)/float64(o.Bits)
+	banding, err := tune.Choose(tune.Goal{Threshold: agreement, Recall: o.Recall, Hashes: sampleBudget, Bands: o.Bands, Rows: o.Rows})
+	if err != nil {
+		return fmt.Errorf("at radius %d of %d bits: %w", o.Radius, o.Bits, err)
+	}
+	o.Bands, o.Rows, o.Recall = banding.Bands, banding.Rows, min(o.Recall, banding.Probability(agreement))
+	ix.sampler, err = family.NewBitSample(family.BitSampleOptions{Bits: o.Bits, Hashes: o.Bands * o.Rows, Seed: o.Seed})
+	return err
+}
+
+// Options returns what the index was made with, defaults filled in, but no Key.
+func (ix *Codes) Options() CodeOptions { return ix.options }
+
+var errNoText = errors.New("the index holds the caller's codes, not the family simhash's fingerprints of text")
+
+// Fingerprint appends to dst the code of a text, which is one word. The index's
+// family must be "simhash".
+func (ix *Codes) Fingerprint(dst []uint64, text string) ([]uint64, error) {
+	if ix.simHash == nil {
+		return dst, errNoText
+	}
+	s := ix.scratches.Get().(*scratch)
+	defer ix.scratches.Put(s)
+	s.shingles = ix.shingler.append(s.shingles[:0], text)
+	return append(dst, ix.simHash.Set(s.shingles)), nil
+}
+
+func (ix *Codes) check(code []uint64) error {
+	if len(code) != ix.words {
+		return fmt.Errorf("the code has %d words, the index has %d for %d bits", len(code), ix.words, ix.options.Bits)
+	}
+	if code[ix.words-1]>>1>>((ix.options.Bits-1)&63) != 0 {
+		return fmt.Errorf("the code has a bit set past the index's %d", ix.options.Bits)
+	}
+	return nil
+}
+
+// begin is enter for a call with a code. It sets s.keys.
+func (ix *Codes) begin(code []uint64) (*scratch, error) {
+	if err := ix.check(code); err != nil {
+		return nil, err
+	}
+	s, err := ix.enter()
+	if err == nil {
+		ix.setKeys(s, code)
+	}
+	return s, err
+}
+
+func (ix *Codes) setKeys(s *scratch, code []uint64) {
+	if s.keys = resize(s.keys, ix.options.Bands); ix.sampler != nil {
+		ix.sampler.BandKeys(s.keys, code, ix.options.Rows)
+	} else {
+		ix.pieces.cut(s.keys, code)
+	}
+}
+
+// Add adds a code.
+func (ix *Codes) Add(id uint64, code []uint64) error {
+	s, err := ix.begin(code)
+	if err != nil {
+		return err
+	}
+	defer ix.leave(s)
+	return ix.items.Add(engine.Item{ID: id, Keys: s.keys, Data: code}, nil)
+}
+
+// AddUnique adds a code unless [Codes.Within] finds an item within the radius of
+// it, under whatever id, and then returns the nearest such item. No other write
+// comes between the search and the addition.
+func (ix *Codes) AddUnique(id uint64, code []uint64, radius int) (duplicate Hit, added bool, err error) {
+	if err := checkRange(radius, Query{}); err != nil {
+		return Hit{}, false, err
+	}
+	s, err := ix.begin(code)
+	if err != nil {
+		return Hit{}, false, err
+	}
+	defer ix.leave(s)
+	return ix.addUnique(s, engine.Item{ID: id, Keys: s.keys, Data: code}, Exact, func(view *engine.Snapshot) {
+		ix.find(s, view, code, radius, Query{K: 1})
+	})
+}
+
+// AddBatch adds many codes on all CPUs, or on an error none. codes holds one for
+// each id, one after another. Of two items with one id, the later counts.
+func (ix *Codes) AddBatch(ctx context.Context, ids, codes []uint64) error {
+	words := ix.words
+	if len(codes)%words != 0 || len(codes)/words != len(ids) {
+		return fmt.Errorf("%d words are given for %d ids, the index has %d for each code", len(codes), len(ids), words)
+	}
+	for i := 0; ix.options.Bits%64 != 0 && i < len(ids); i++ {
+		if err := ix.check(codes[i*words:][:words]); err != nil {
+			return fmt.Errorf("item %d, with id %d: %w", i, ids[i], err)
+		}
+	}
+	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (keys, code []uint64) {
+		code = codes[i*words:][:words]
+		ix.setKeys(s, code)
+		return s.keys, code
+	})
+}
+
+// AddTexts is [Codes.AddBatch] for the fingerprints of some texts.
+func (ix *Codes) AddTexts(ctx context.Context, ids []uint64, texts []string) error {
+	if len(ids) != len(texts) {
+		return fmt.Errorf("%d texts are given for %d ids", len(texts), len(ids))
+	}
+	codes := make([]uint64, len(texts))
+	err := parallel.Ranges(ctx, parallel.Workers(0), len(texts), 256, func(_, lo, hi int) (err error) {
+		for i := lo; i < hi && err == nil; i++ {
+			_, err = ix.Fingerprint(codes[i:i], texts[i])
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return ix.AddBatch(ctx, ids, codes)
+}
+
+// Get appends to dst the code of an item, and reports whether there is one.
+func (ix *Codes) Get(dst []uint64, id uint64) ([]uint64, bool) { return ix.get(dst, id) }
+
+// All yields each id, in ascending order, with its code. The slice is reused.
+func (ix *Codes) All() iter.Seq2[uint64, []uint64] { return ix.all(true) }

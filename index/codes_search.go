@@ -1,0 +1,121 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/simband/simband"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/kernels/pick"
+	"github.com/simband/simband/tune"
+)
+
+// Search appends to dst the q.K nearest items, or all if there are fewer. It
+// allocates only to grow dst. The result is exact, except that under
+// "bitsample" each hit is found with q.Recall.
+func (ix *Codes) Search(dst []Hit, code []uint64, q Query) ([]Hit, error) {
+	q.K = cmp.Or(q.K, defaultK)
+	return ix.Within(dst, code, ix.options.Bits, q)
+}
+
+// Within appends to dst the items that differ from code in at most radius bits.
+// In all else it is like [Codes.Search].
+func (ix *Codes) Within(dst []Hit, code []uint64, radius int, q Query) ([]Hit, error) {
+	if err := checkRange(radius, q); err != nil {
+		return dst, err
+	}
+	s, err := ix.begin(code)
+	if err != nil {
+		return dst, err
+	}
+	defer ix.leave(s)
+	ix.find(s, ix.items.Snapshot(), code, radius, q)
+	return ix.finish(dst, s, Exact), nil
+}
+
+// Pairs calls visit for each pair of items that [Codes.Within] would find for
+// one another. In all else it is like [Sets.Pairs].
+func (ix *Codes) Pairs(ctx context.Context, radius int, q Query, visit func(Pair) error) error {
+	if err := checkRange(radius, q); err != nil {
+		return err
+	}
+	return ix.pairs(ctx, q.Filter, Exact, visit, func(view *engine.Snapshot) pairSearch {
+		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
+			code := view.Segments[at.Segment].Data(at.Row)
+			ix.setKeys(s, code)
+			ix.find(s, view, code, radius, Query{Filter: filter, Recall: q.Recall, Exact: q.Exact})
+		}
+	})
+}
+
+func checkRange(radius int, q Query) error {
+	if radius < 0 {
+		return fmt.Errorf("radius is %d, want 0 or more", radius)
+	}
+	return q.check()
+}
+
+// find leaves the hits in s.best. s.keys are those of code.
+func (ix *Codes) find(s *scratch, view *engine.Snapshot, code []uint64, radius int, q Query) {
+	s.best.reset(q.K, float64(min(radius, ix.options.Bits)))
+	if ix.sampler != nil && !q.Exact && ix.sample(s, view, code, q) {
+		return
+	}
+	for _, g := range view.Segments {
+		if q.Exact || ix.pieces == nil || !ix.pieces.search(s, view, g, code, q.Filter) {
+			scanCodes(s, view, g, code, q.Filter)
+		}
+	}
+}
+
+// sample searches the bands of random bits, and reports whether they reach the
+// recall at the distance of the worst hit that is wanted.
+func (ix *Codes) sample(s *scratch, view *engine.Snapshot, code []uint64, q Query) bool {
+	o := &ix.options
+	reached := func() bool {
+		return tune.Banding{Bands: o.Bands, Rows: o.Rows}.Probability(1-s.best.worst.cost/float64(o.Bits)) >= cmp.Or(q.Recall, o.Recall)
+	}
+	if q.K == 0 && !reached() {
+		return false
+	}
+	s.aim(s.keys)
+	for _, g := range view.Segments {
+		verifyCodes(s, view, g, s.candidates(view, g), code, q.Filter)
+	}
+	s.best.settle()
+	return reached()
+}
+
+func verifyCodes(s *scratch, view *engine.Snapshot, g *engine.Segment, rows []uint32, code []uint64, filter func(uint64) bool) {
+	g.Warm(rows)
+	for _, row := range rows {
+		if d := float64(simband.Hamming(code, g.Data(row))); d <= s.best.worst.cost {
+			offerCode(s, view, g, row, d, filter)
+		}
+	}
+}
+
+func offerCode(s *scratch, view *engine.Snapshot, g *engine.Segment, row uint32, distance float64, filter func(uint64) bool) {
+	if id := g.ID(row); s.best.wants(distance, id) && view.Alive(g, row) && (filter == nil || filter(id)) {
+		s.best.add(distance, id)
+	}
+}
+
+// scanBlock is how many distances a scan takes at a time: they never leave L1.
+const scanBlock = 1024
+
+func scanCodes(s *scratch, view *engine.Snapshot, g *engine.Segment, code []uint64, filter func(uint64) bool) {
+	rows := view.Rows(g)
+	s.distances, s.looked = resize(s.distances, scanBlock), s.looked+rows
+	for lo := 0; lo < rows; lo += scanBlock {
+		distances := s.distances[:min(scanBlock, rows-lo)]
+		simband.HammingBatch(distances, code, g.Block(lo, lo+len(distances)))
+		for i := 0; ; i++ {
+			if i += pick.AtMost(distances[i:], uint32(s.best.worst.cost)); i == len(distances) {
+				break
+			}
+			offerCode(s, view, g, uint32(lo+i), float64(distances[i]), filter)
+		}
+	}
+}

@@ -1,0 +1,138 @@
+package index
+
+import (
+	"cmp"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/minio/highwayhash"
+
+	"github.com/simband/simband/kernels/shingle"
+)
+
+// A description is all that decides an index's keys and data. It is the first
+// section of its file.
+type description struct {
+	Metric    string  `json:"metric"`
+	Scheme    string  `json:"scheme"`
+	Seed      uint64  `json:"seed,omitempty"`
+	Shingle   string  `json:"shingle,omitempty"`
+	KeyCheck  string  `json:"key_check,omitempty"`
+	Bands     int     `json:"bands"`
+	Rows      int     `json:"rows,omitempty"`
+	Keep      string  `json:"keep,omitempty"`
+	Hashes    int     `json:"hashes,omitempty"`
+	Bits      int     `json:"bits,omitempty"`
+	Threshold float64 `json:"threshold,omitempty"`
+	Radius    int     `json:"radius,omitempty"`
+	Recall    float64 `json:"recall,omitempty"`
+}
+
+// The metrics.
+const (
+	jaccard = "jaccard"
+	hamming = "hamming"
+	custom  = "custom"
+)
+
+// A mismatch is an ErrMismatch in words that suit an index.
+type mismatch struct{ error }
+
+func (mismatch) Is(target error) bool { return target == ErrMismatch }
+
+func mismatchf(format string, args ...any) error { return mismatch{fmt.Errorf(format, args...)} }
+
+// match returns an error that names the first difference that keeps two indexes
+// from being merged. What their bands were chosen for is none.
+func (d description) match(other description) error {
+	for _, f := range []struct {
+		name string
+		a, b any
+	}{
+		{"metric", d.Metric, other.Metric},
+		{"scheme", strconv.Quote(d.Scheme), strconv.Quote(other.Scheme)},
+		{"seed", d.Seed, other.Seed},
+		{"shingle", d.Shingle, other.Shingle},
+		{"key's check value", cmp.Or(d.KeyCheck, "none"), cmp.Or(other.KeyCheck, "none")},
+		{"choice of what to keep", d.Keep, other.Keep},
+		{"number of bits", d.Bits, other.Bits},
+		{"number of bands", d.Bands, other.Bands},
+		{"number of rows", d.Rows, other.Rows},
+		{"number of hashes", d.Hashes, other.Hashes},
+	} {
+		if f.a != f.b {
+			return mismatchf("the indexes do not belong together: the %s is %v in one and %v in the other", f.name, f.a, f.b)
+		}
+	}
+	return nil
+}
+
+// keyCheck returns what a file holds in place of a key of the right length.
+func keyCheck(key []byte) string {
+	if len(key) != highwayhash.Size {
+		return ""
+	}
+	sum := highwayhash.Sum128([]byte("simband: the check value of a key"), key)
+	return hex.EncodeToString(sum[:])
+}
+
+// A shingler turns text into a set, under a key if it has one.
+type shingler struct {
+	spec  shingle.Spec
+	keyed *shingle.Keyed
+}
+
+func newShingler(spec shingle.Spec, key []byte) (s shingler, err error) {
+	if s.spec = spec; key != nil {
+		s.keyed, err = shingle.NewKeyed(spec, key)
+	}
+	return s, err
+}
+
+func (s shingler) append(dst []uint64, text string) []uint64 {
+	if s.keyed != nil {
+		return s.keyed.Append(dst, text)
+	}
+	return s.spec.Append(dst, text)
+}
+
+// make returns an empty index that fits a description from a file.
+func (d description) make(key []byte) (ix Index, err error) {
+	known := map[string][]string{
+		jaccard: {minHashScheme},
+		hamming: {multiIndexScheme, simHashScheme, bitSampleScheme},
+		custom:  {d.Scheme},
+	}
+	if !slices.Contains(known[d.Metric], d.Scheme) {
+		return nil, fmt.Errorf("%w: this one does not know the metric %.40q with the scheme %.40q", ErrNewer, d.Metric, d.Scheme)
+	}
+	switch {
+	case key == nil && d.KeyCheck != "":
+		return nil, mismatchf("the index was made with a secret key, and none is given")
+	case key != nil && d.KeyCheck == "":
+		return nil, mismatchf("a secret key is given, but the index was made without one")
+	case keyCheck(key) != d.KeyCheck:
+		return nil, mismatchf("the index was made with another secret key")
+	}
+	spec, err := shingle.Parse(cmp.Or(d.Shingle, "word:5"))
+	switch {
+	case err != nil:
+	case d.Metric == jaccard:
+		ix, err = NewSets(SetOptions{Threshold: d.Threshold, Recall: d.Recall, Bands: d.Bands, Rows: d.Rows,
+			Seed: d.Seed, Shingle: spec, Key: key, Keep: Keep(d.Keep), Hashes: d.Hashes, Bits: d.Bits})
+	case d.Metric == hamming:
+		ix, err = NewCodes(CodeOptions{Bits: d.Bits, Family: codeFamilies[d.Scheme], Seed: d.Seed, Shingle: spec, Key: key,
+			Radius: d.Radius, Recall: d.Recall, Bands: d.Bands, Rows: d.Rows})
+	default:
+		ix, err = NewBands(BandOptions{Bands: d.Bands, Scheme: d.Scheme})
+	}
+	if err == nil {
+		err = d.match(ix.core().about) // no default may have filled a gap
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w: its description is wrong: %s", ErrDamaged, err.Error())
+	}
+	return ix, nil
+}

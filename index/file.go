@@ -1,0 +1,154 @@
+package index
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"github.com/simband/simband/internal/atomicfile"
+	"github.com/simband/simband/internal/indexfile"
+)
+
+// preamble is a file's first section.
+type preamble struct {
+	description
+	Labels map[string]string `json:"labels,omitempty"`
+}
+
+// Save writes the index to a temporary file, syncs that, and renames it to path,
+// which may be where the index was opened from. Whatever fails, path holds the
+// old file or the new one, whole. Searches and writes go on meanwhile.
+func (b *base) Save(path string) error { return b.save(atomicfile.OS, path) }
+
+func (b *base) save(fsys atomicfile.FS, path string) error {
+	b.saving.Lock() // or an older state could be the last to be renamed
+	defer b.saving.Unlock()
+	return fsys.Write(path, func(w io.Writer) error {
+		_, err := b.WriteTo(w)
+		return err
+	})
+}
+
+// WriteTo writes what Save does. The bytes depend on the options, the items and
+// the labels, not on the CPU or on the order of the writes.
+func (b *base) WriteTo(w io.Writer) (int64, error) {
+	s, err := b.enter()
+	if err != nil {
+		return 0, err
+	}
+	defer b.leave(s)
+	if err := b.checkFile(); err != nil {
+		return 0, err
+	}
+	// A name comes before its item, and an item before a label about it. So they
+	// are taken in the other order.
+	text, err := json.Marshal(preamble{b.about, b.allLabels()})
+	if err != nil {
+		return 0, err
+	}
+	b.names.forgetting.Lock()
+	items := b.items.Snapshot()
+	names := b.names.table.Snapshot()
+	b.names.forgetting.Unlock()
+	return indexfile.Write(w, slices.Concat([]indexfile.Section{indexfile.Of(text)}, items.Sections(nil),
+		names.Sections(func(id uint64) bool {
+			g, _ := items.Find(id)
+			return g != nil
+		})))
+}
+
+// checkFile keeps damage in a file that was opened unchecked from being passed
+// on under fresh checksums.
+func (b *base) checkFile() error {
+	if b.file == nil {
+		return nil
+	}
+	return b.file.Check()
+}
+
+// OpenOptions say how a saved index is opened. The zero value is the default.
+type OpenOptions struct {
+	// Key is the secret key that the index was made with, if any.
+	Key []byte
+
+	// Unchecked skips the checksums of the items, so that opening reads almost
+	// nothing. A damaged file may then give wrong answers, but no crash. It is
+	// still checked before it is saved, or merged into another.
+	Unchecked bool
+}
+
+// Open opens a saved index of any kind. It maps the file or, where the system
+// cannot, reads it. Close the index to release that.
+func Open(path string, o OpenOptions) (Index, error) { return openAs[Index](path, o, "") }
+
+// OpenSets is [Open] for a file that must hold sets.
+func OpenSets(path string, o OpenOptions) (*Sets, error) { return openAs[*Sets](path, o, jaccard) }
+
+// OpenCodes is [Open] for a file that must hold codes.
+func OpenCodes(path string, o OpenOptions) (*Codes, error) { return openAs[*Codes](path, o, hamming) }
+
+// OpenBands is [Open] for a file that must hold a caller's own band keys.
+func OpenBands(path string, o OpenOptions) (*Bands, error) { return openAs[*Bands](path, o, custom) }
+
+// Read reads an index into memory, and nothing that follows it in r. Assert the
+// result's type to search it.
+func Read(r io.Reader, o OpenOptions) (Index, error) {
+	f, err := indexfile.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	return load(f, o, "")
+}
+
+func openAs[T Index](path string, o OpenOptions, metric string) (none T, err error) {
+	var ix Index
+	f, err := indexfile.Open(path)
+	if err == nil {
+		ix, err = load(f, o, metric)
+	}
+	if _, named := errors.AsType[*fs.PathError](err); named {
+		return none, err
+	} else if err != nil {
+		return none, fmt.Errorf("%s: %w", path, err)
+	}
+	return ix.(T), nil
+}
+
+// load returns the index in a file, which must have the metric unless that is "".
+func load(f *indexfile.File, o OpenOptions, metric string) (ix Index, err error) {
+	defer func() {
+		if err != nil {
+			f.Close()
+		}
+	}()
+	var p preamble
+	text, _ := indexfile.Ints[byte](f, 0) // every file has it
+	if err := json.Unmarshal(text, &p); err != nil {
+		return nil, indexfile.Damaged("its description is wrong: %v", err)
+	}
+	if metric != "" && p.Metric != metric {
+		return nil, mismatchf("the index's metric is %.40q, not %q", p.Metric, metric)
+	}
+	if ix, err = p.make(o.Key); err != nil {
+		return nil, err
+	}
+	if !o.Unchecked {
+		if err := f.Check(); err != nil {
+			return nil, err
+		}
+	}
+	b := ix.core()
+	next, err := b.items.Load(f, 1)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := b.names.table.Load(f, next); err != nil {
+		return nil, err
+	}
+	b.labels = p.Labels
+	b.adopt(f)
+	return ix, nil
+}

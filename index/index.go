@@ -1,0 +1,253 @@
+package index
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+	"runtime"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/indexfile"
+	"github.com/simband/simband/internal/parallel"
+)
+
+// The causes of failure to test for with errors.Is.
+var (
+	ErrClosed    = engine.ErrClosed
+	ErrCollision = engine.ErrCollision  // two items, or two names, have one id
+	ErrDamaged   = indexfile.ErrDamaged // or not an index file at all
+	ErrNewer     = indexfile.ErrNewer
+	ErrMismatch  = family.ErrMismatch // another metric, scheme, seed, shingling or key
+)
+
+// An Index is a [*Sets], a [*Codes] or a [*Bands]. Later releases may add kinds,
+// and methods.
+type Index interface {
+	Len() int
+	Contains(id uint64) bool
+	IDs() iter.Seq[uint64]
+	Delete(ids ...uint64) (int, error)
+	Merge(ctx context.Context, other Index) error
+	Compact(ctx context.Context) error
+	Names() *Names
+	Label(key string) string
+	SetLabel(key, value string) error
+	Stats() Stats
+	Skew() Skew
+	Save(path string) error
+	io.WriterTo
+	io.Closer
+
+	core() *base
+}
+
+// base is what all kinds of index share.
+type base struct {
+	about     description
+	gate      *engine.Gate
+	items     *engine.Engine
+	names     Names
+	file      *indexfile.File // that it was opened from, or nil
+	scratches *sync.Pool
+
+	saving   sync.Mutex
+	labelsMu sync.Mutex
+	labels   map[string]string // replaced, never changed
+}
+
+func (b *base) init(about description, width int) {
+	b.about, b.scratches = about, &sync.Pool{New: func() any { return &scratch{lane: engine.NewLane()} }}
+	b.gate = engine.NewGate(func() {
+		if b.file != nil {
+			b.file.Close()
+		}
+	})
+	b.items = engine.New(engine.Shape{Bands: about.Bands, Width: width}, b.gate)
+	b.names = Names{gate: b.gate, table: engine.New(engine.Shape{Width: engine.Variable}, b.gate), scratches: b.scratches}
+}
+
+// adopt makes the index the owner of its file. Whatever reads the file's memory
+// is inside the gate, and so keeps that alive.
+func (b *base) adopt(f *indexfile.File) {
+	b.file = f
+	runtime.AddCleanup(b.gate, func(release func()) { release() }, f.Close)
+}
+
+func (b *base) core() *base { return b }
+
+// Len returns the number of items.
+func (b *base) Len() int { return b.items.Snapshot().Len() }
+
+// Contains reports whether an item has the id.
+func (b *base) Contains(id uint64) bool {
+	s, err := b.enter()
+	if err != nil {
+		return false
+	}
+	defer b.leave(s)
+	g, _ := b.items.Snapshot().Find(id)
+	return g != nil
+}
+
+// get appends the data of the item with an id.
+func (b *base) get(dst []uint64, id uint64) ([]uint64, bool) {
+	s, err := b.enter()
+	if err != nil {
+		return dst, false
+	}
+	defer b.leave(s)
+	if g, row := b.items.Snapshot().Find(id); g != nil {
+		return append(dst, g.Data(row)...), true
+	}
+	return dst, false
+}
+
+// IDs yields the items' ids in ascending order.
+func (b *base) IDs() iter.Seq[uint64] {
+	return func(yield func(uint64) bool) {
+		for id := range b.all(false) {
+			if !yield(id) {
+				return
+			}
+		}
+	}
+}
+
+// all yields the ids and, if asked, a copy of each one's data: the original may
+// be in a file, which is read-only, and unmapped once it is closed.
+func (b *base) all(withData bool) iter.Seq2[uint64, []uint64] {
+	return func(yield func(uint64, []uint64) bool) {
+		s, err := b.enter()
+		if err != nil {
+			return
+		}
+		defer b.leave(s)
+		var data []uint64
+		view := b.items.Snapshot()
+		for at := range view.Places() {
+			g := view.Segments[at.Segment]
+			if withData {
+				data = append(data[:0], g.Data(at.Row)...)
+			}
+			if !yield(g.ID(at.Row), data) {
+				return
+			}
+		}
+	}
+}
+
+// Delete removes the items with the given ids, and returns how many there were.
+func (b *base) Delete(ids ...uint64) (int, error) {
+	s, err := b.enter()
+	if err != nil {
+		return 0, err
+	}
+	defer b.leave(s)
+	return b.items.Delete(ids), nil
+}
+
+// addUnique adds an item unless search, which runs under the writer's lock,
+// leaves a hit in s.best.
+func (b *base) addUnique(s *scratch, item engine.Item, scoring Scoring, search func(*engine.Snapshot)) (duplicate Hit, added bool, err error) {
+	var space [1]Hit
+	err = b.items.Add(item, func(view *engine.Snapshot) bool {
+		search(view)
+		added = len(b.finish(space[:0], s, scoring)) == 0
+		return added
+	})
+	return space[0], added && err == nil, err
+}
+
+// addBatch adds the items that fill makes, on all CPUs. size bounds the data of
+// each, if its width is variable.
+func (b *base) addBatch(ctx context.Context, ids []uint64, size func(i int) int, fill func(s *scratch, i int) (keys, data []uint64)) error {
+	s, err := b.enter()
+	if err != nil {
+		return err
+	}
+	defer b.leave(s)
+	scratches := b.borrow(parallel.Workers(0))
+	defer b.giveBack(scratches)
+	return b.items.AddBatch(ctx, engine.Batch{IDs: ids, Size: size, Workers: len(scratches),
+		Make: func(worker, i int) (keys, data []uint64) { return fill(scratches[worker], i) }})
+}
+
+// Merge adds the items of other, with their names. If the two indexes were made
+// in different ways it returns an [ErrMismatch], and if they share an id an
+// [ErrCollision]; then nothing changes. other can be closed afterwards.
+func (b *base) Merge(ctx context.Context, other Index) error {
+	from := other.core()
+	if err := b.about.match(from.about); err != nil {
+		return err
+	}
+	for _, side := range []*base{b, from} {
+		s, err := side.enter()
+		if err != nil {
+			return err
+		}
+		defer side.leave(s)
+	}
+	if err := from.checkFile(); err != nil {
+		return err
+	}
+	err := b.items.Absorb(ctx, from.items.Snapshot(), func(ids []uint64) error { return b.names.copyFrom(ctx, &from.names, ids) })
+	if id, ok := err.(engine.Collision); ok { //nolint:errorlint // Absorb does not wrap it
+		return fmt.Errorf("%w: both indexes have %q", ErrCollision, from.names.Name(uint64(id)))
+	}
+	return err
+}
+
+// Compact puts all items in one segment, and frees the memory of deleted ones.
+// Searches and writes go on meanwhile. An index also compacts itself, in the
+// background, so this is only for the last bit of speed.
+func (b *base) Compact(ctx context.Context) error {
+	s, err := b.enter()
+	if err != nil {
+		return err
+	}
+	defer b.leave(s)
+	return b.items.Compact(ctx)
+}
+
+// Names returns the index's table of string ids.
+func (b *base) Names() *Names { return &b.names }
+
+// Label returns what SetLabel has stored under a key, or "".
+func (b *base) Label(key string) string { return b.allLabels()[key] }
+
+func (b *base) allLabels() map[string]string {
+	b.labelsMu.Lock()
+	defer b.labelsMu.Unlock()
+	return b.labels
+}
+
+// SetLabel stores a short note that is saved with the index, such as how far a
+// stream has been read. A saved label is never ahead of the saved items. The
+// value "" removes it. Keys that start with "simband." are the command's.
+func (b *base) SetLabel(key, value string) error {
+	if !utf8.ValidString(key) || !utf8.ValidString(value) {
+		return fmt.Errorf("the label %.80q = %.80q is not UTF-8", key, value)
+	}
+	b.labelsMu.Lock()
+	defer b.labelsMu.Unlock()
+	labels := map[string]string{}
+	maps.Copy(labels, b.labels)
+	if labels[key] = value; value == "" {
+		delete(labels, key)
+	}
+	b.labels = labels
+	return nil
+}
+
+// Close stops background work and, once the calls in progress have ended,
+// unmaps the index's file. It does not wait for them, and does not save. Later
+// calls return [ErrClosed], or find nothing.
+func (b *base) Close() error {
+	b.gate.Close()
+	return nil
+}

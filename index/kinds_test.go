@@ -1,0 +1,201 @@
+package index
+
+import (
+	"context"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/bbit"
+	kt "github.com/simband/simband/internal/kerneltest"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func ok(tb testing.TB, err error) {
+	tb.Helper()
+	if err != nil {
+		tb.Fatal(err)
+	}
+}
+
+// A kind is a way to make an index, with what a model needs to know about it.
+// An item is a set, a code or band keys. A bound is a threshold or a radius.
+type kind struct {
+	name    string
+	make    func() Index
+	item    func(r *rand.Rand) []uint64 // often near another
+	keys    func(item []uint64) []uint64
+	cost    func(a, b []uint64) float64 // a distance, or a negated similarity
+	bounds  []float64                   // that need no scan
+	scoring Scoring
+}
+
+func setKind(name string, o SetOptions, scoring Scoring) kind {
+	o.Threshold = 0.5
+	o = must(NewSets(o)).Options()
+	minHash := must(family.NewMinHash(family.MinHashOptions{Hashes: max(o.Bands*o.Rows, o.Hashes), Seed: o.Seed}))
+	k := kind{name: name, make: func() Index { return must(NewSets(o)) }, bounds: []float64{0.5, 0.8, 1}, scoring: scoring}
+	k.item = func(r *rand.Rand) (set []uint64) {
+		base := 100 * r.Uint64N(12)
+		for range r.IntN(25) {
+			set = append(set, base+r.Uint64N(10))
+		}
+		return set
+	}
+	packing := bbit.Format{Slots: o.Hashes, Bits: o.Bits}
+	k.keys = func(set []uint64) []uint64 {
+		s, keys := minHash.New(), make([]uint64, o.Bands)
+		s.Add(set...)
+		s.BandKeys(keys, o.Rows)
+		return keys
+	}
+	packed := map[*uint64][]uint64{}
+	pack := func(set []uint64) []uint64 {
+		if packed[&set[0]] == nil {
+			s := minHash.New()
+			s.Add(set...)
+			packed[&set[0]] = packing.Append(nil, s.Slots())
+		}
+		return packed[&set[0]]
+	}
+	k.cost = func(a, b []uint64) float64 {
+		if scoring == Estimated {
+			return -max(packing.Estimate(pack(a), pack(b)), 0)
+		}
+		var x, y uint64
+		for _, e := range a {
+			x |= 1 << (e % 100)
+		}
+		for _, e := range b {
+			y |= 1 << (e % 100)
+		}
+		if a[0]/100 != b[0]/100 {
+			return 0
+		}
+		return -float64(bits.OnesCount64(x&y)) / float64(bits.OnesCount64(x|y))
+	}
+	return k
+}
+
+func flip(r *rand.Rand, code []uint64, length, count int) []uint64 {
+	code = slices.Clone(code)
+	for range count {
+		i := r.IntN(length)
+		code[i/64] ^= 1 << (i % 64)
+	}
+	return code
+}
+
+func randomCode(r *rand.Rand, length int) []uint64 {
+	code := kt.Ints[uint64](r, (length+63)/64)
+	code[len(code)-1] >>= -length & 63
+	return code
+}
+
+func distance(a, b []uint64) (d float64) {
+	for i := range a {
+		d += float64(bits.OnesCount64(a[i] ^ b[i]))
+	}
+	return d
+}
+
+func codeKind(name string, o CodeOptions) kind {
+	k := kind{name: name, make: func() Index { return must(NewCodes(o)) }, cost: distance, bounds: []float64{0, 1, 3, 5}}
+	k.item = func(r *rand.Rand) []uint64 {
+		return flip(r, randomCode(rand.New(rand.NewPCG(r.Uint64N(12), 0)), o.Bits), o.Bits, r.IntN(5))
+	}
+	return k
+}
+
+func kinds() []kind {
+	return []kind{
+		setKind("elements", SetOptions{}, Exact),
+		setKind("signature", SetOptions{Keep: KeepSignature, Hashes: 70, Bits: 4, Seed: 9}, Estimated),
+		setKind("band keys", SetOptions{Keep: KeepBands}, Unscored),
+		codeKind("64 bits", CodeOptions{Bits: 64}),
+		codeKind("7 bits", CodeOptions{Bits: 7, Bands: 2}),
+		codeKind("200 bits", CodeOptions{Bits: 200, Bands: 3}),
+		codeKind("bitsample", CodeOptions{Bits: 100, Family: "bitsample", Radius: 5, Recall: 1 - 1e-12}),
+		{
+			name: "bands", make: func() Index { return must(NewBands(BandOptions{Bands: 3, Scheme: "test"})) }, bounds: []float64{0}, scoring: Unscored,
+			item: func(r *rand.Rand) []uint64 { return []uint64{r.Uint64N(40), r.Uint64N(40), r.Uint64N(400)} },
+			keys: func(item []uint64) []uint64 { return item },
+		},
+	}
+}
+
+// neverScan makes an index of codes use its bands even where it is small.
+func neverScan(ix Index) Index {
+	if codes, ok := ix.(*Codes); ok && codes.pieces != nil {
+		codes.pieces.scanCost = 500
+	}
+	return ix
+}
+
+func add(ix Index, id uint64, item []uint64) error {
+	return ix.(interface{ Add(uint64, []uint64) error }).Add(id, item)
+}
+
+func addBatch(ctx context.Context, ix Index, ids []uint64, items [][]uint64) error {
+	if sets, ok := ix.(*Sets); ok {
+		return sets.AddBatch(ctx, ids, items)
+	}
+	return ix.(interface {
+		AddBatch(context.Context, []uint64, []uint64) error
+	}).AddBatch(ctx, ids, slices.Concat(items...))
+}
+
+func addUnique(ix Index, id uint64, item []uint64, bound float64) (Hit, bool, error) {
+	if sets, ok := ix.(*Sets); ok {
+		return sets.AddUnique(id, item, bound)
+	}
+	return ix.(*Codes).AddUnique(id, item, int(bound))
+}
+
+func within(ix Index, item []uint64, bound float64, q Query) (hits []Hit, err error) {
+	switch ix := ix.(type) {
+	case *Sets:
+		return ix.Within(nil, item, bound, q)
+	case *Codes:
+		return ix.Within(nil, item, int(bound), q)
+	}
+	ids, err := ix.(*Bands).Candidates(nil, item)
+	for _, id := range ids {
+		hits = append(hits, Hit{ID: id, Scoring: Unscored})
+	}
+	return hits, err
+}
+
+func search(ix Index, item []uint64, q Query) ([]Hit, error) {
+	return ix.(interface {
+		Search([]Hit, []uint64, Query) ([]Hit, error)
+	}).Search(nil, item, q)
+}
+
+func allPairs(ctx context.Context, ix Index, bound float64, q Query) (pairs []Pair, err error) {
+	visit := func(p Pair) error { pairs = append(pairs, p); return nil }
+	if sets, ok := ix.(*Sets); ok {
+		err = sets.Pairs(ctx, bound, q, visit)
+	} else {
+		err = ix.(*Codes).Pairs(ctx, int(bound), q, visit)
+	}
+	return pairs, err
+}
+
+// filled returns an index of n items with the ids from 0.
+func (k kind) filled(tb testing.TB, r *rand.Rand, n int) (Index, [][]uint64) {
+	ix, ids, items := k.make(), make([]uint64, n), make([][]uint64, n)
+	for i := range items {
+		ids[i], items[i] = uint64(i), k.item(r)
+	}
+	ok(tb, addBatch(context.Background(), ix, ids, items))
+	return ix, items
+}

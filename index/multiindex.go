@@ -1,0 +1,140 @@
+package index
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/flat"
+)
+
+// A multiIndex searches codes exactly, by multi-index hashing.
+//
+// A code is cut into m pieces, each the key of a band. Round t looks in band t%m
+// for the keys that differ from the query's in exactly t/m bits. A code that
+// rounds 0 to t have missed differs in each piece by at least the number of that
+// band's rounds, so in at least t+1 bits. A search can therefore stop after the
+// round whose number is the distance of the worst hit that it wants.
+//
+// A long piece is folded onto keyBits by XOR. That can only lower a distance, so
+// the argument holds, and there are fewer keys near the query's to look for.
+type multiIndex struct {
+	starts []int // of each piece, and then the code's length
+
+	// What rounds 0 to t-1 cost together, for as long as a scan may cost more.
+	probes []float64 // buckets to look up
+	shares []float64 // the share of random codes that is in those
+
+	scanCost, candidateCost float64 // of one code
+}
+
+const (
+	keyBits   = 24
+	maxPieces = 64
+)
+
+// defaultPieces suits millions of codes, and still serves thousands and billions.
+func defaultPieces(length int) int { return min((length+21)/22, 16) }
+
+// Costs are about nanoseconds. They choose the route, never the result.
+const (
+	probeCost  = 25
+	probeBatch = 128
+)
+
+func newMultiIndex(length, pieces int) *multiIndex {
+	words := float64((length + 63) / 64)
+	m := &multiIndex{probes: []float64{0}, shares: []float64{0}, scanCost: 0.05 + 0.2*words, candidateCost: 12 + words}
+	for i := range pieces + 1 {
+		m.starts = append(m.starts, i*length/pieces)
+	}
+	for round := 0; m.shares[round] < 1; round++ {
+		width, keys := m.width(round%pieces), 1.0
+		for k := range round / pieces {
+			keys = keys * float64(width-k) / float64(k+1)
+		}
+		m.probes, m.shares = append(m.probes, m.probes[round]+keys), append(m.shares, m.shares[round]+math.Ldexp(keys, -width))
+	}
+	return m
+}
+
+func (m *multiIndex) width(band int) int { return min(m.starts[band+1]-m.starts[band], keyBits) }
+
+// cut sets keys to those of code.
+func (m *multiIndex) cut(keys, code []uint64) {
+	for band := range keys {
+		var key uint64
+		for at, end := uint(m.starts[band]), uint(m.starts[band+1]); at < end; at += keyBits {
+			n := min(end-at, keyBits)
+			part := code[at/64] >> (at % 64)
+			if at%64+n > 64 {
+				part |= code[at/64+1] << (-at % 64)
+			}
+			key ^= part & (1<<n - 1)
+		}
+		keys[band] = key
+	}
+}
+
+// cost returns that of the rounds from first to last, among some random rows.
+func (m *multiIndex) cost(first, last, rows int) float64 {
+	if last+1 >= len(m.probes) {
+		return math.Inf(1)
+	}
+	return (m.probes[last+1]-m.probes[first])*probeCost + (m.shares[last+1]-m.shares[first])*float64(rows)*m.candidateCost
+}
+
+// search offers s.best the codes of a segment that it may want. It gives up, and
+// returns false, if a scan would be cheaper. s.keys are those of code.
+func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment, code []uint64, filter func(uint64) bool) bool {
+	rows, pieces := view.Rows(g), len(s.keys)
+	budget, spent := m.scanCost*float64(rows), 0.0
+	lookUp := func() {
+		s.rows = view.Lookup(s.rows[:0], g, s.probes)
+		if spent += float64(len(s.probes))*probeCost + float64(len(s.rows))*m.candidateCost; spent <= 2*budget {
+			verifyCodes(s, view, g, s.rows, code, filter)
+			s.looked += len(s.rows)
+		}
+		s.probes = s.probes[:0]
+	}
+	s.probes = s.probes[:0]
+	for round := 0; ; {
+		if s.best.k > 0 {
+			s.best.settle()
+		}
+		needed := int(s.best.worst.cost)
+		if round > needed {
+			return true
+		}
+		// A top-k search goes round by round, since each may lower what is needed.
+		// That hope is worth a sixteenth of a scan.
+		last := needed
+		if s.best.k > 0 {
+			last = min(needed, max(round, pieces-1))
+		}
+		if m.cost(round, needed, rows) > budget && spent+m.cost(round, last, rows) > budget/16 {
+			return false
+		}
+		for ; round <= last; round++ {
+			band := round % pieces
+			for flips, end := uint64(1)<<(round/pieces)-1, uint64(1)<<m.width(band); flips < end && spent <= 2*budget; flips = nextFlips(flips) {
+				if s.probes = append(s.probes, flat.Probe{Hash: flat.Hash(s.keys[band] ^ flips), Band: band}); len(s.probes) == probeBatch {
+					lookUp()
+				}
+			}
+		}
+		if lookUp(); spent > 2*budget { // the buckets are far fuller than those of random codes
+			return false
+		}
+	}
+}
+
+// nextFlips returns the next higher number with as many set bits: the top bit of
+// the lowest run moves up, and the rest of the run down to bit 0.
+func nextFlips(x uint64) uint64 {
+	if x == 0 {
+		return math.MaxUint64
+	}
+	carried := x + x&-x
+	return carried | (x^carried)>>2>>bits.TrailingZeros64(x)
+}

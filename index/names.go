@@ -1,0 +1,147 @@
+package index
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/minio/highwayhash"
+
+	"github.com/simband/simband/internal/engine"
+)
+
+// Names gives strings their ids. It belongs to an index, and is saved with it as
+// far as items have those ids.
+//
+// A canonical decimal number below 2⁶⁴, such as "17" but not "017", is that id.
+// The id of any other string is its hash, with the top bit set. So a name has
+// the same id in every index, and merging them renumbers nothing.
+type Names struct {
+	gate      *engine.Gate
+	table     *engine.Engine // an item's data is its name
+	scratches *sync.Pool
+
+	// forgetting keeps a name from going between the two snapshots of a save.
+	forgetting sync.Mutex
+}
+
+var nameKey = []byte("simband: the ids of their names.")
+
+// idOf returns a name's id, and what the table holds for it: nil for a number.
+func idOf(name string) (id uint64, packed []uint64) {
+	if name == "0" || name != "" && name[0] >= '1' && name[0] <= '9' {
+		if id, err := strconv.ParseUint(name, 10, 64); err == nil {
+			return id, nil
+		}
+	}
+	// One to eight bytes that each hold their count fill up the last word.
+	spare := 8 - len(name)%8
+	b := append(make([]byte, 0, len(name)+spare), name...)
+	id = highwayhash.Sum64(b, nameKey) | 1<<63
+	for range spare {
+		b = append(b, byte(spare))
+	}
+	packed = make([]uint64, len(b)/8)
+	for i := range packed {
+		packed[i] = binary.LittleEndian.Uint64(b[8*i:])
+	}
+	return id, packed
+}
+
+func nameOf(id uint64, packed []uint64) string {
+	if len(packed) == 0 {
+		return strconv.FormatUint(id, 10)
+	}
+	var space [64]byte
+	b := space[:0]
+	for _, word := range packed {
+		b = binary.LittleEndian.AppendUint64(b, word)
+	}
+	return string(b[:len(b)-int(min(b[len(b)-1], 8))])
+}
+
+func stored(view *engine.Snapshot, id uint64) []uint64 {
+	if g, row := view.Find(id); g != nil {
+		return g.Data(row)
+	}
+	return nil
+}
+
+// inside calls work unless the index is closed.
+func (n *Names) inside(work func()) error {
+	s := n.scratches.Get().(*scratch)
+	defer n.scratches.Put(s)
+	if err := n.gate.Enter(s.lane); err != nil {
+		return err
+	}
+	defer n.gate.Leave(s.lane)
+	work()
+	return nil
+}
+
+// ID returns the id of a name, and remembers the name. If another name has that
+// id, which for two given names has a chance of 2⁻⁶³, it returns an
+// [ErrCollision].
+func (n *Names) ID(name string) (id uint64, err error) {
+	id, packed := idOf(name)
+	isNew := func(view *engine.Snapshot) bool {
+		old := stored(view, id)
+		if old != nil && !slices.Equal(old, packed) {
+			err = fmt.Errorf("%w: %.80q and %.80q both stand for %d", ErrCollision, name, nameOf(id, old), id)
+		}
+		return old == nil && packed != nil
+	}
+	if closed := n.inside(func() {
+		if packed == nil {
+			isNew(n.table.Snapshot())
+		} else if full := n.table.Add(engine.Item{ID: id, Data: packed}, isNew); full != nil {
+			err = full
+		}
+	}); closed != nil {
+		return 0, closed
+	}
+	return id, err
+}
+
+// Lookup returns the id of a name, if that is a number or is remembered.
+func (n *Names) Lookup(name string) (id uint64, ok bool) {
+	id, packed := idOf(name)
+	_ = n.inside(func() { ok = slices.Equal(stored(n.table.Snapshot(), id), packed) })
+	return id, ok
+}
+
+// Name returns the name of an id or, if none is remembered or the index is
+// closed, its decimal digits.
+func (n *Names) Name(id uint64) (name string) {
+	if id < 1<<63 || n.inside(func() { name = nameOf(id, stored(n.table.Snapshot(), id)) }) != nil {
+		return nameOf(id, nil)
+	}
+	return name
+}
+
+// Forget frees the names of some ids. Deleting an item does not, because a
+// search in progress may still return its id.
+func (n *Names) Forget(ids ...uint64) {
+	n.forgetting.Lock()
+	defer n.forgetting.Unlock()
+	_ = n.inside(func() { n.table.Delete(ids) })
+}
+
+// copyFrom takes over the names that another table has for some ids.
+func (n *Names) copyFrom(ctx context.Context, other *Names, ids []uint64) error {
+	view := other.table.Snapshot()
+	var named []uint64
+	var names [][]uint64
+	for _, id := range ids {
+		if packed := stored(view, id); packed != nil {
+			named, names = append(named, id), append(names, packed)
+		}
+	}
+	return n.table.AddBatch(ctx, engine.Batch{IDs: named, Workers: 1,
+		Size: func(i int) int { return len(names[i]) },
+		Make: func(_, i int) (keys, data []uint64) { return nil, names[i] },
+	})
+}

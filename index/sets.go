@@ -1,0 +1,240 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/bbit"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/internal/rng"
+	"github.com/simband/simband/kernels/shingle"
+	"github.com/simband/simband/tune"
+)
+
+// Keep says what a [Sets] holds of each item, beside its band keys.
+type Keep string
+
+// The choices, from the largest to the smallest.
+const (
+	KeepElements  Keep = "elements"  // 8 bytes each; scores are Exact
+	KeepSignature Keep = "signature" // Hashes times Bits bits; scores are Estimated
+	KeepBands     Keep = "bands"     // nothing; hits are Unscored
+)
+
+// SetOptions configure a [Sets]. A zero field takes its default.
+type SetOptions struct {
+	Threshold float64 // the Jaccard index that the bands are tuned for; default 0.8
+	Recall    float64 // the share of the items at the threshold to find; default 0.99
+
+	// Bands and Rows are chosen to reach the recall, unless they are set. If both
+	// are, the recall is at most what they reach.
+	Bands, Rows int
+
+	Seed    uint64       // default 1
+	Shingle shingle.Spec // how text becomes a set; default word:5
+
+	// Key, if not nil, is 32 secret bytes under which text is hashed: see
+	// [shingle.Keyed]. A file holds only a check value of it.
+	Key []byte
+
+	Keep Keep // default KeepElements
+
+	// Under KeepSignature, Hashes is the number of slots, by default 128, and Bits
+	// is how many to keep of each: 1, 2, 4, 8, 16, or by default 32. With c = 2^-Bits,
+	// an estimate of J has the variance (1-J)(J + c/(1-c))/Hashes.
+	Hashes, Bits int
+}
+
+const minHashScheme = "minhash-v1"
+
+// Sets finds sets by their Jaccard index. A set is any integers, in any order and
+// with any repeats; [Sets.Shingle] makes one of a text. An empty set can be
+// added, but matches nothing.
+type Sets struct {
+	base
+	options  SetOptions
+	banding  tune.Banding
+	minHash  *family.MinHash
+	shingler shingler
+	packing  bbit.Format // under KeepSignature
+	empty    []uint64    // the data of an empty set
+	scoring  Scoring
+}
+
+// NewSets returns an empty index.
+func NewSets(o SetOptions) (*Sets, error) {
+	o.Threshold, o.Recall, o.Seed = cmp.Or(o.Threshold, 0.8), cmp.Or(o.Recall, 0.99), cmp.Or(o.Seed, 1)
+	banding, err := tune.Choose(tune.Goal{Threshold: o.Threshold, Recall: o.Recall, Bands: o.Bands, Rows: o.Rows})
+	if err != nil {
+		return nil, err
+	}
+	o.Bands, o.Rows, o.Recall = banding.Bands, banding.Rows, min(o.Recall, banding.Probability(o.Threshold))
+	ix := &Sets{banding: banding}
+	width, err := ix.chooseData(&o)
+	if err != nil {
+		return nil, err
+	}
+	if ix.minHash, err = family.NewMinHash(family.MinHashOptions{Hashes: max(o.Bands*o.Rows, o.Hashes), Seed: o.Seed}); err != nil {
+		return nil, err
+	}
+	if ix.shingler, err = newShingler(o.Shingle, o.Key); err != nil {
+		return nil, err
+	}
+	if o.Keep == KeepSignature {
+		ix.empty = ix.packing.Append(nil, ix.minHash.New().Slots())
+	}
+	ix.init(description{Metric: jaccard, Scheme: minHashScheme, Seed: o.Seed, Shingle: o.Shingle.String(), KeyCheck: keyCheck(o.Key),
+		Bands: o.Bands, Rows: o.Rows, Keep: string(o.Keep), Hashes: o.Hashes, Bits: o.Bits, Threshold: o.Threshold, Recall: o.Recall}, width)
+	ix.options = o
+	ix.options.Key = nil
+	return ix, nil
+}
+
+// chooseData completes the options on what to keep, and returns its width.
+func (ix *Sets) chooseData(o *SetOptions) (width int, err error) {
+	o.Keep = cmp.Or(o.Keep, KeepElements)
+	switch {
+	case o.Keep != KeepElements && o.Keep != KeepSignature && o.Keep != KeepBands:
+		return 0, fmt.Errorf("keep is %.40q, want elements, signature or bands", o.Keep)
+	case o.Keep != KeepSignature && (o.Hashes != 0 || o.Bits != 0):
+		return 0, fmt.Errorf("hashes and bits are those of a kept signature, but keep is %s", o.Keep)
+	case o.Keep == KeepElements:
+		return engine.Variable, nil
+	case o.Keep == KeepBands:
+		ix.scoring = Unscored
+		return 0, nil
+	}
+	o.Hashes, o.Bits = cmp.Or(o.Hashes, 128), cmp.Or(o.Bits, 32)
+	if !slices.Contains([]int{1, 2, 4, 8, 16, 32}, o.Bits) {
+		return 0, fmt.Errorf("bits is %d, want 1, 2, 4, 8, 16 or 32", o.Bits)
+	}
+	if o.Hashes < 64/o.Bits || o.Hashes > maxBands {
+		return 0, fmt.Errorf("hashes is %d, want %d to %d where bits is %d", o.Hashes, 64/o.Bits, maxBands, o.Bits)
+	}
+	ix.packing, ix.scoring = bbit.Format{Slots: o.Hashes, Bits: o.Bits}, Estimated
+	return ix.packing.Words(), nil
+}
+
+// Options returns what the index was made with, defaults filled in, but no Key.
+func (ix *Sets) Options() SetOptions { return ix.options }
+
+// Shingle appends to dst the set of a text, under the index's shingling and key.
+func (ix *Sets) Shingle(dst []uint64, text string) []uint64 { return ix.shingler.append(dst, text) }
+
+// sketch sets s.signature and s.keys.
+func (ix *Sets) sketch(s *scratch, set []uint64) {
+	if s.signature == nil {
+		s.signature, s.keys = ix.minHash.New(), make([]uint64, ix.banding.Bands)
+	}
+	s.signature.Reset()
+	s.signature.Add(set...)
+	s.signature.BandKeys(s.keys, ix.banding.Rows)
+}
+
+// data returns what the index keeps of the set that s has sketched.
+func (ix *Sets) data(s *scratch, set []uint64) []uint64 {
+	switch s.data = s.data[:0]; ix.scoring {
+	case Exact:
+		s.data = s.sorter.Append(s.data, set)
+	case Estimated:
+		s.data = ix.packing.Append(s.data, s.signature.Slots())
+	}
+	return s.data
+}
+
+func (ix *Sets) item(s *scratch, id uint64, set []uint64) engine.Item {
+	ix.sketch(s, set)
+	for band := 0; len(set) == 0 && band < len(s.keys); band++ {
+		s.keys[band] = rng.Mix(^id) // empty sets would otherwise crowd one bucket
+	}
+	return engine.Item{ID: id, Keys: s.keys, Data: ix.data(s, set)}
+}
+
+// Add adds a set.
+func (ix *Sets) Add(id uint64, set []uint64) error {
+	s, err := ix.enter()
+	if err != nil {
+		return err
+	}
+	defer ix.leave(s)
+	return ix.items.Add(ix.item(s, id, set), nil)
+}
+
+// AddUnique adds a set unless [Sets.Within] finds an item that reaches the
+// threshold with it, under whatever id, and then returns the best such item. No
+// other write comes between the search and the addition.
+func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64) (duplicate Hit, added bool, err error) {
+	scan, err := ix.needsScan(threshold, Query{})
+	if err != nil {
+		return Hit{}, false, err
+	}
+	s, err := ix.enter()
+	if err != nil {
+		return Hit{}, false, err
+	}
+	defer ix.leave(s)
+	item := ix.item(s, id, set)
+	s.aim(item.Keys)
+	return ix.addUnique(s, item, ix.scoring, func(view *engine.Snapshot) {
+		if s.best.reset(1, -threshold); len(set) > 0 {
+			ix.find(s, view, item.Data, scan, nil)
+		}
+	})
+}
+
+// AddBatch adds sets[i] under ids[i], on all CPUs, or on an error none. Of two
+// items with one id, the later counts.
+func (ix *Sets) AddBatch(ctx context.Context, ids []uint64, sets [][]uint64) error {
+	if len(ids) != len(sets) {
+		return fmt.Errorf("%d sets are given for %d ids", len(sets), len(ids))
+	}
+	return ix.addBatch(ctx, ids, func(i int) int { return len(sets[i]) }, func(s *scratch, i int) (keys, data []uint64) {
+		item := ix.item(s, ids[i], sets[i])
+		return item.Keys, item.Data
+	})
+}
+
+// AddTexts is [Sets.AddBatch] for the sets of some texts.
+func (ix *Sets) AddTexts(ctx context.Context, ids []uint64, texts []string) error {
+	if len(ids) != len(texts) {
+		return fmt.Errorf("%d texts are given for %d ids", len(texts), len(ids))
+	}
+	if ix.scoring != Exact { // no set need outlive its sketch
+		return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (keys, data []uint64) {
+			s.shingles = ix.Shingle(s.shingles[:0], texts[i])
+			item := ix.item(s, ids[i], s.shingles)
+			return item.Keys, item.Data
+		})
+	}
+	sets := make([][]uint64, len(texts))
+	err := parallel.Ranges(ctx, parallel.Workers(0), len(texts), 256, func(_, lo, hi int) error {
+		var set []uint64
+		for i := lo; i < hi; i++ {
+			set = ix.Shingle(set[:0], texts[i])
+			sets[i] = slices.Clone(set)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return ix.AddBatch(ctx, ids, sets)
+}
+
+// Get appends to dst the elements of an item, if they are kept, in ascending
+// order. It reports whether there is such an item.
+func (ix *Sets) Get(dst []uint64, id uint64) ([]uint64, bool) {
+	if ix.scoring != Exact {
+		return dst, ix.Contains(id)
+	}
+	return ix.get(dst, id)
+}
+
+// All yields each id, in ascending order, with what [Sets.Get] gives for it. The
+// slice is reused.
+func (ix *Sets) All() iter.Seq2[uint64, []uint64] { return ix.all(ix.scoring == Exact) }

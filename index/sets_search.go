@@ -1,0 +1,181 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/sets"
+)
+
+// Search appends to dst the q.K most similar of the items that share a band with
+// set. It allocates only to grow dst.
+//
+// That has a floor. An item at or above the index's threshold is found with the
+// index's recall, and a less similar one ever less often: under the default
+// bands, 87% at 0.7, 53% at 0.6 and 22% at 0.5. So there can be fewer than q.K
+// hits. Set q.Recall or q.Exact to search below the floor, at the cost of a scan.
+// An item with a score of 0 is never a hit.
+func (ix *Sets) Search(dst []Hit, set []uint64, q Query) ([]Hit, error) {
+	if err := q.check(); err != nil {
+		return dst, err
+	}
+	if ix.scoring == Unscored && (q.Exact || q.Recall > 0) {
+		return dst, errNoScan
+	}
+	q.K = cmp.Or(q.K, defaultK)
+	return ix.search(dst, set, math.SmallestNonzeroFloat64, q, q.Exact)
+}
+
+// Within appends to dst the items whose score with set is at least threshold,
+// each found with q.Recall. It allocates only to grow dst. A threshold below the
+// index's own needs a scan, unless q.Recall is lowered to suit.
+//
+// Under [KeepBands] the hits are all that share a band, and there is no scan.
+func (ix *Sets) Within(dst []Hit, set []uint64, threshold float64, q Query) ([]Hit, error) {
+	scan, err := ix.needsScan(threshold, q)
+	if err != nil {
+		return dst, err
+	}
+	q.Recall = 0 // it is settled
+	return ix.search(dst, set, threshold, q, scan)
+}
+
+var errNoScan = errors.New("the index keeps only band keys, so it cannot compare a query with every item")
+
+// needsScan checks a range search, and reports whether the bands fall short of it.
+func (ix *Sets) needsScan(threshold float64, q Query) (bool, error) {
+	if !(threshold >= 0 && threshold <= 1) {
+		return false, fmt.Errorf("threshold is %v, want a number from 0 to 1", threshold)
+	}
+	if err := q.check(); err != nil {
+		return false, err
+	}
+	if q.Exact && ix.scoring == Unscored {
+		return false, errNoScan
+	}
+	if q.Exact || q.Recall == 0 && threshold >= ix.options.Threshold {
+		return q.Exact, nil
+	}
+	reach, want := ix.banding.Probability(threshold), cmp.Or(q.Recall, ix.options.Recall)
+	if reach < want && ix.scoring == Unscored {
+		return false, fmt.Errorf("%w, and its bands reach a recall of %.4g at threshold %v, not %v", errNoScan, reach, threshold, want)
+	}
+	return reach < want, nil
+}
+
+func (ix *Sets) search(dst []Hit, set []uint64, threshold float64, q Query, scan bool) ([]Hit, error) {
+	s, err := ix.enter()
+	if err != nil {
+		return dst, err
+	}
+	defer ix.leave(s)
+	if s.best.reset(q.K, -threshold); len(set) == 0 {
+		return ix.finish(dst, s, ix.scoring), nil
+	}
+	ix.sketch(s, set)
+	s.aim(s.keys)
+	var data []uint64 // most queries have no candidate, and so need not be sorted
+	view := ix.items.Snapshot()
+	for i := 0; !scan && i < len(view.Segments); i++ {
+		if rows := s.candidates(view, view.Segments[i]); len(rows) > 0 {
+			if data == nil {
+				data = ix.data(s, set)
+			}
+			ix.verify(s, view.Segments[i], rows, data, q.Filter)
+		}
+	}
+	if !scan && q.Recall > 0 {
+		s.best.settle()
+		scan = ix.banding.Probability(-s.best.worst.cost) < q.Recall
+	}
+	if scan {
+		ix.find(s, view, ix.data(s, set), true, q.Filter)
+	}
+	return ix.finish(dst, s, ix.scoring), nil
+}
+
+// find offers s.best the items in the buckets of s.probes, or all items.
+func (ix *Sets) find(s *scratch, view *engine.Snapshot, data []uint64, scan bool, filter func(uint64) bool) {
+	for _, g := range view.Segments {
+		if !scan {
+			ix.verify(s, g, s.candidates(view, g), data, filter)
+			continue
+		}
+		for row := range uint32(view.Rows(g)) {
+			if view.Alive(g, row) {
+				s.looked++
+				ix.offer(s, g, row, data, filter)
+			}
+		}
+	}
+}
+
+// verify offers s.best the rows that s.candidates has just returned.
+func (ix *Sets) verify(s *scratch, g *engine.Segment, rows []uint32, data []uint64, filter func(uint64) bool) {
+	if ix.scoring == Unscored {
+		for i, row := range rows {
+			if id, cost := g.ID(row), -float64(s.votes[i]); s.best.wants(cost, id) && (filter == nil || filter(id)) {
+				s.best.add(cost, id)
+			}
+		}
+		return
+	}
+	for some := range slices.Chunk(rows, 16) {
+		g.Warm(some)
+		for _, row := range some {
+			ix.offer(s, g, row, data, filter)
+		}
+	}
+}
+
+func (ix *Sets) offer(s *scratch, g *engine.Segment, row uint32, data []uint64, filter func(uint64) bool) {
+	id, other := g.ID(row), g.Data(row)
+	if slices.Equal(other, ix.empty) || !s.best.wants(-sets.Reach(len(data), len(other)), id) || filter != nil && !filter(id) {
+		return
+	}
+	var score float64
+	if ix.scoring == Exact {
+		score = sets.Jaccard(data, other)
+	} else {
+		score = max(ix.packing.Estimate(data, other), 0)
+	}
+	if s.best.wants(-score, id) {
+		s.best.add(-score, id)
+	}
+}
+
+// Pairs calls visit for each pair of items that [Sets.Within] would find for one
+// another, in the order of A and then B, from the calling goroutine. It stops at
+// visit's first error, and returns it. q.Filter must allow both ids, and is
+// called from several goroutines; q.K is not used.
+//
+// Pairs compares all that share a bucket. For a corpus with large crowds of
+// alike records, package dedup is faster.
+func (ix *Sets) Pairs(ctx context.Context, threshold float64, q Query, visit func(Pair) error) error {
+	scan, err := ix.needsScan(threshold, q)
+	if err != nil {
+		return err
+	}
+	return ix.pairs(ctx, q.Filter, ix.scoring, visit, func(view *engine.Snapshot) pairSearch {
+		hashes, bands := make([][]uint64, len(view.Segments)), ix.banding.Bands
+		for i := 0; !scan && i < len(hashes); i++ {
+			hashes[i] = view.Hashes(view.Segments[i])
+		}
+		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
+			s.best.reset(0, -threshold)
+			s.probes = s.probes[:0]
+			for band := 0; !scan && band < bands; band++ {
+				s.probes = append(s.probes, flat.Probe{Hash: hashes[at.Segment][int(at.Row)*bands+band], Band: band})
+			}
+			if data := view.Segments[at.Segment].Data(at.Row); ix.scoring == Unscored || !slices.Equal(data, ix.empty) {
+				ix.find(s, view, data, scan, filter)
+			}
+		}
+	})
+}

@@ -1,0 +1,59 @@
+package index
+
+// Stats are an index's sizes, and how much its searches have had to do.
+type Stats struct {
+	Items    int
+	Deleted  int   // items that are gone, but take memory until they are compacted
+	Segments int   // each costs a search one lookup
+	Bytes    int64 // in memory or mapped, names included
+
+	// Since the index was made or opened: the searches, and the items that they
+	// have considered. A scan considers all.
+	Queries, Candidates int64
+}
+
+// Stats returns the current figures. It is cheap.
+func (b *base) Stats() Stats {
+	view := b.items.Snapshot()
+	s := Stats{Items: view.Len(), Segments: len(view.Segments)}
+	s.Deleted, s.Bytes = view.Size()
+	_, names := b.names.table.Snapshot().Size()
+	s.Bytes += names
+	s.Queries, s.Candidates = b.gate.Counts()
+	return s
+}
+
+// Skew says how evenly items are spread. A bucket is the items that have one key
+// in one band.
+type Skew struct {
+	Buckets int64 // in all bands
+	Largest int   // items in one bucket
+
+	// Typical is the mean size of the bucket that an item is in: what a query like
+	// the items meets in each band. It is 1 if no two share a key.
+	Typical float64
+}
+
+// Skew reads every bucket, which can cost as much as a compaction.
+func (b *base) Skew() (skew Skew) {
+	s, err := b.enter()
+	if err != nil {
+		return skew
+	}
+	defer b.leave(s)
+	table, postings := b.items.Snapshot().Table(), 0.0
+	for band := range b.about.Bands {
+		size, last := 0, uint64(1) // no hash is odd
+		table.Each(band, func(_ uint32, hash uint64) {
+			if hash != last {
+				size, last = 0, hash
+				skew.Buckets++
+			}
+			size, postings = size+1, postings+1
+			skew.Largest = max(skew.Largest, size)
+			skew.Typical += float64(2*size - 1) // a bucket's terms sum to its size squared
+		})
+	}
+	skew.Typical /= max(postings, 1)
+	return skew
+}

@@ -1,0 +1,138 @@
+package engine
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/huge"
+)
+
+// A Segment is rows of items, or the tail.
+type Segment struct {
+	width int
+	ids   []uint64 // ascending, except in the tail
+	data  []uint64 // row after row
+	ends  []uint64 // of each row's data, if the width is variable
+
+	table  *flat.Table // nil in the tail,
+	chains *chains     // which has these instead,
+	lists  [][]uint64  // and these for data of variable width
+
+	tombstones tombstones
+
+	// Only the writer uses these.
+	dead    int
+	merging bool
+}
+
+// newSegment returns room for some rows, which if the width is variable have
+// the given words of data in all.
+func newSegment(shape Shape, rows, words int) *Segment {
+	g := &Segment{width: shape.Width, ids: huge.Make[uint64](rows)}
+	if shape.Width == Variable {
+		g.ends = huge.Make[uint64](rows)
+	} else {
+		words = rows * shape.Width
+	}
+	g.data = huge.Make[uint64](words)
+	return g
+}
+
+// ID returns a row's id.
+func (g *Segment) ID(row uint32) uint64 { return g.ids[row] }
+
+// Data returns a row's data, which is the segment's own.
+func (g *Segment) Data(row uint32) []uint64 {
+	switch {
+	case g.width != Variable:
+		return g.Block(int(row), int(row)+1)
+	case g.lists != nil:
+		return g.lists[row]
+	case row == 0:
+		return g.data[:g.ends[0]]
+	}
+	return g.data[g.ends[row-1]:g.ends[row]]
+}
+
+// Block returns the data of the rows from lo up to hi, if the width is fixed.
+func (g *Segment) Block(lo, hi int) []uint64 { return g.data[lo*g.width : hi*g.width] }
+
+// Warm reads the start of each row's data. The cache misses overlap here, where
+// a loop that works on each row would wait for one at a time.
+func (g *Segment) Warm(rows []uint32) {
+	var touched uint64
+	for _, row := range rows {
+		if data := g.Data(row); len(data) > 0 {
+			touched += data[0]
+		}
+	}
+	flat.Keep(touched)
+}
+
+func (g *Segment) find(id uint64) (uint32, bool) {
+	if len(g.ids) == 0 || id < g.ids[0] || id > g.ids[len(g.ids)-1] { // ids often only grow
+		return 0, false
+	}
+	row, ok := slices.BinarySearch(g.ids, id)
+	return uint32(row), ok
+}
+
+func (g *Segment) live() int { return len(g.ids) - g.dead }
+
+func (g *Segment) bury(row uint32, version uint64) {
+	g.tombstones.set(row, len(g.ids), version)
+	g.dead++
+}
+
+func (g *Segment) bytes() int64 {
+	words := int64(len(g.ids) + len(g.data) + len(g.ends))
+	if g.chains != nil {
+		return 8*words + g.chains.bytes() + 24*int64(len(g.lists)) + g.chains.listed.Load()
+	}
+	return 8*words + int64(g.table.Bytes())
+}
+
+// tombstones hold, for each dead row, the first version that lacks it. They are
+// in pages that exist only once a row of theirs has died.
+type tombstones struct {
+	pages atomic.Pointer[[]atomic.Pointer[page]]
+}
+
+const pageRows = 128
+
+type page [pageRows]atomic.Uint64
+
+// at returns 0 for a row that has not died.
+func (t *tombstones) at(row uint32) uint64 {
+	if pages := t.pages.Load(); pages != nil {
+		if p := (*pages)[row/pageRows].Load(); p != nil {
+			return p[row%pageRows].Load()
+		}
+	}
+	return 0
+}
+
+func (t *tombstones) set(row uint32, rows int, version uint64) {
+	if t.pages.Load() == nil {
+		t.pages.Store(new(make([]atomic.Pointer[page], rows/pageRows+1)))
+	}
+	p := &(*t.pages.Load())[row/pageRows]
+	if p.Load() == nil {
+		p.Store(new(page))
+	}
+	p.Load()[row%pageRows].Store(version)
+}
+
+// after calls visit with each row that died after a version.
+func (t *tombstones) after(version uint64, visit func(row uint32)) {
+	pages := t.pages.Load()
+	for i := 0; pages != nil && i < len(*pages); i++ {
+		p := (*pages)[i].Load()
+		for j := 0; p != nil && j < pageRows; j++ {
+			if p[j].Load() > version {
+				visit(uint32(i*pageRows + j))
+			}
+		}
+	}
+}
