@@ -2,6 +2,7 @@
 // docs/benchmarks.md has the method and the current figures.
 //
 //	go run . [kernels] [pauses] [text] [dedup] [threads] [recall]
+//	         [bands] [queries] [scan] [radius] [writer] [scale]
 //
 // With no argument it runs them all.
 package main
@@ -28,6 +29,12 @@ var suites = []suite{
 	{"dedup", benchDedup},
 	{"threads", benchThreads},
 	{"recall", benchRecall},
+	{"bands", benchBands},
+	{"queries", benchQueries},
+	{"scan", benchScan},
+	{"radius", benchRadius},
+	{"writer", benchWriter},
+	{"scale", benchScale},
 }
 
 func main() {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -66,6 +67,38 @@ func repeated(work func()) side {
 			work()
 		}
 	})
+}
+
+// each returns the side that calls work for 0 to n-1, and gives the mean time.
+func each(n int, work func(i int)) side {
+	all := timed(func() {
+		for i := range n {
+			work(i)
+		}
+	})
+	return func() float64 { return all() / float64(n) }
+}
+
+// afterCollection returns the side that starts without another's garbage.
+func afterCollection(s side) side {
+	return func() float64 {
+		runtime.GC()
+		return s()
+	}
+}
+
+// heapOf returns what build returns, and the bytes of heap that this holds.
+func heapOf[T any](build func() T) (T, float64) {
+	live := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.GC() // pools and cleanups let go one collection late
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc)
+	}
+	before := live()
+	v := build()
+	return v, live() - before
 }
 
 // tiers returns the tiers to report: the top one and, beside AVX-512, AVX2.

@@ -1,20 +1,27 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"io"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"sync"
 )
+
+var oneThread = []string{"RAYON_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"}
 
 // output runs a command, with any native thread pool cut to one thread, and
 // returns what it prints.
 func output(env []string, name string, args ...string) []byte {
 	var stderr bytes.Buffer
 	cmd := exec.Command(name, args...)
-	cmd.Env = append(append(os.Environ(), "RAYON_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"), env...)
+	cmd.Env = append(append(os.Environ(), oneThread...), env...)
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {
@@ -38,3 +45,47 @@ var command = sync.OnceValue(func() string {
 	output(nil, "go", "build", "-C", "..", "-o", cached("simband"), "./cmd/simband")
 	return cached("simband")
 })
+
+// A peer is a Python script that builds its index once, and then answers each
+// line that it is sent by doing its work and printing the seconds that took.
+type peer struct {
+	cmd     *exec.Cmd
+	in      io.WriteCloser
+	out     *bufio.Scanner
+	summary string // its first line: what it has chosen, and found
+}
+
+func startPeer(script string, args ...string) *peer {
+	p := &peer{cmd: exec.Command(python(), append([]string{filepath.Join("peers", script)}, args...)...)}
+	p.cmd.Env, p.cmd.Stderr = append(os.Environ(), oneThread...), os.Stderr
+	p.in, p.out = must(p.cmd.StdinPipe()), bufio.NewScanner(must(p.cmd.StdoutPipe()))
+	check(p.cmd.Start())
+	p.summary = p.line()
+	return p
+}
+
+func (p *peer) line() string {
+	if !p.out.Scan() {
+		log.Fatalf("%v has ended: %v", p.cmd, p.cmd.Wait())
+	}
+	return p.out.Text()
+}
+
+// side returns the seconds for one of the n queries of a round.
+func (p *peer) side(n int) side {
+	return func() float64 {
+		must(io.WriteString(p.in, "\n"))
+		return must(strconv.ParseFloat(p.line(), 64)) / float64(n)
+	}
+}
+
+func (p *peer) stop() {
+	check(p.in.Close())
+	check(p.cmd.Wait())
+}
+
+// share writes an array to the cache, for a peer to read, and returns its path.
+func share[T uint32 | uint64](name string, values []T) string {
+	check(os.WriteFile(cached(name), must(binary.Append(nil, binary.LittleEndian, values)), 0o644))
+	return cached(name)
+}

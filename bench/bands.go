@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"runtime"
+	"slices"
+
+	minhashlsh "github.com/ekzhu/minhash-lsh"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/index"
+)
+
+// mapBands is the usual banded LSH in Go, with its maps sized in advance.
+type mapBands []map[uint64][]int
+
+func buildMapBands(bands int, keys []uint64) mapBands {
+	m, n := make(mapBands, bands), len(keys)/bands
+	for b := range m {
+		m[b] = make(map[uint64][]int, n)
+		for id := range n {
+			m[b][keys[id*bands+b]] = append(m[b][keys[id*bands+b]], id)
+		}
+	}
+	return m
+}
+
+func (m mapBands) candidates(dst []int, keys []uint64) []int {
+	for b, key := range keys {
+		dst = append(dst, m[b][key]...)
+	}
+	slices.Sort(dst)
+	return slices.Compact(dst)
+}
+
+// agree stops the run unless two sides have found the same.
+func agree[T comparable](what string, ours, theirs T) {
+	if ours != theirs {
+		log.Fatalf("simband finds %v, and %s %v", ours, what, theirs)
+	}
+}
+
+func benchBands() {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	const n, queryCount = 1_000_000, 200_000
+	w := bandWorkload
+	ids, keys, queries := w.generate(n, queryCount)
+	printHeader("1M items in 16 bands", "`map[uint64][]int` per band", "`index.Bands`")
+	t := race(3, afterCollection(timed(func() { buildMapBands(16, keys) })), afterCollection(timed(func() { w.build(ids, keys) })))
+	printRow("Build", duration(t[0]), fmt.Sprintf("%s, **%.3gx**", duration(t[1]), t[0]/t[1]))
+
+	maps, mapBytes := heapOf(func() mapBands { return buildMapBands(16, keys) })
+	ix, ourBytes := heapOf(func() index.Index { return w.build(ids, keys) })
+	var found []int
+	var ours, theirs int
+	search := w.newSearch(ix)
+	t = race(15, each(queryCount, func(i int) {
+		found = maps.candidates(found[:0], w.at(queries, i))
+		theirs += len(found)
+	}), each(queryCount, func(i int) { ours += search(w.at(queries, i)) }))
+	agree("the maps", ours, theirs)
+	printRow("Query", duration(t[0]), fmt.Sprintf("%s, **%.3gx**", duration(t[1]), t[0]/t[1]))
+	printRow("Bytes for each item and band", fmt.Sprintf("%.3g", mapBytes/n/16), fmt.Sprintf("**%.3g**", ourBytes/n/16))
+	runtime.KeepAlive([][]uint64{ids, keys})
+}
+
+// benchQueries times the way from a signature to its candidates. All sides get
+// the same signatures, and the bands that both peers choose for 0.8.
+func benchQueries() {
+	const n, queryCount, hashes = 250_000, 20_000, 128
+	w, minHash := setWorkload, must(family.NewMinHash(family.MinHashOptions{Hashes: hashes}))
+	ids, items, queries := w.generate(n, queryCount)
+	forest := minhashlsh.NewMinhashLSH(hashes, 0.8)
+	rows, bands := forest.Params()
+	var (
+		slots      []uint32
+		signatures []*family.Signature
+		wide       [][]uint64
+	)
+	keys := make([]uint64, n*bands)
+	for i := range n + queryCount {
+		s := minHash.New()
+		if i < n {
+			s.Add(w.at(items, i)...)
+		} else {
+			s.Add(w.at(queries, i-n)...)
+		}
+		slots = append(slots, s.Slots()...)
+		widened := make([]uint64, hashes)
+		for j, v := range s.Slots() {
+			widened[j] = uint64(v)
+		}
+		if i < n {
+			s.BandKeys(keys[i*bands:][:bands], rows)
+			forest.Add(i, widened)
+		} else {
+			signatures, wide = append(signatures, s), append(wide, widened)
+		}
+	}
+	forest.Index()
+	ix := must(index.NewBands(index.BandOptions{Bands: bands}))
+	check(ix.AddBatch(context.Background(), ids, keys))
+	sketch := startPeer("query.py", share("slots.u32", slots), fmt.Sprint(n), fmt.Sprint(bands), fmt.Sprint(rows))
+	defer sketch.stop()
+
+	const rounds = 7
+	var found []uint64
+	var ours, theirs int
+	t := race(rounds, each(queryCount, func(i int) {
+		signatures[i].BandKeys(keys[:bands], rows)
+		found = must(ix.Candidates(found[:0], keys[:bands]))
+		ours += len(found)
+	}), each(queryCount, func(i int) { theirs += len(forest.Query(wide[i])) }), sketch.side(queryCount))
+	agree("ekzhu/minhash-lsh", ours, theirs)
+	agree("datasketch", fmt.Sprint(ours/rounds), sketch.summary)
+	printHeader("Work", "Against", "Its time", "simband")
+	printRatios(fmt.Sprintf("A signature to its candidates, 250,000 items, %d bands of %d", bands, rows), "ekzhu/minhash-lsh", t[1], t[:1])
+	printRatios("", "datasketch", t[2], t[:1])
+}
