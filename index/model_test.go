@@ -191,7 +191,7 @@ func (t *trial) options() (q Query) {
 	if t.cost == nil {
 		return q
 	}
-	q.K, q.Exact = t.r.IntN(2)*t.r.IntN(40), t.scoring != Unscored && t.r.IntN(4) == 0
+	q.K, q.Exact = t.r.IntN(2)*t.r.IntN(1+t.r.IntN(200)), t.scoring != Unscored && t.r.IntN(4) == 0
 	if modulus := 1 + t.r.Uint64N(9); t.r.IntN(3) == 0 {
 		q.Filter = func(id uint64) bool { return id%modulus == 0 }
 	}

@@ -107,12 +107,12 @@ func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment
 			return true
 		}
 		// A top-k search goes round by round, since each may lower what is needed.
-		// That hope is worth a sixteenth of a scan.
+		// That hope is worth a small part of a scan.
 		last := needed
 		if s.best.k > 0 {
 			last = min(needed, max(round, pieces-1))
 		}
-		if m.cost(round, needed, rows) > budget && spent+m.cost(round, last, rows) > budget/16 {
+		if m.cost(round, needed, rows) > budget && spent+m.cost(round, last, rows) > budget/40 {
 			return false
 		}
 		for ; round <= last; round++ {

@@ -60,13 +60,18 @@ type ranked struct {
 	id   uint64
 }
 
-// best collects the k best ids whose cost is within a bound. It sorts only when
-// it has twice as many, which also drops those that were offered twice.
+func (x ranked) before(y ranked) bool { return x.cost < y.cost || x.cost == y.cost && x.id < y.id }
+
+// best collects the k best ids whose cost is within a bound, and drops those that
+// are offered twice. It keeps a few in order. Of more, it gathers twice as many
+// as it needs before it sorts.
 type best struct {
 	k     int // or 0 for all
 	worst ranked
 	found []ranked
 }
+
+func (b *best) inOrder() bool { return b.k > 0 && b.k <= 64 }
 
 func (b *best) reset(k int, bound float64) {
 	b.k, b.worst, b.found = k, ranked{bound, math.MaxUint64}, b.found[:0]
@@ -74,25 +79,33 @@ func (b *best) reset(k int, bound float64) {
 
 // wants reports whether an id could be among the best.
 func (b *best) wants(cost float64, id uint64) bool {
-	return cost < b.worst.cost || cost == b.worst.cost && id <= b.worst.id
+	return !b.worst.before(ranked{cost, id})
 }
 
 // add takes an id that b wants.
 func (b *best) add(cost float64, id uint64) {
-	if b.found = append(b.found, ranked{cost, id}); b.k > 0 && len(b.found)/2 >= b.k {
+	r, at := ranked{cost, id}, len(b.found)
+	if !b.inOrder() {
+		if b.found = append(b.found, r); b.k > 0 && len(b.found)/2 >= b.k {
+			b.settle()
+		}
+		return
+	}
+	for at > 0 && r.before(b.found[at-1]) {
+		at--
+	}
+	if at == 0 || b.found[at-1] != r {
+		b.found = slices.Insert(b.found, at, r)
 		b.settle()
 	}
 }
 
 // settle makes b.found final so far, and b.worst as tight as it can be.
 func (b *best) settle() {
-	if len(b.found) > 1 {
+	if len(b.found) > 1 && !b.inOrder() {
 		slices.SortFunc(b.found, func(x, y ranked) int {
-			switch {
-			case x.cost < y.cost:
-				return -1
-			case x.cost > y.cost:
-				return 1
+			if x.cost != y.cost {
+				return cmp.Compare(x.cost, y.cost)
 			}
 			return cmp.Compare(x.id, y.id)
 		})
