@@ -32,6 +32,12 @@ func TestScripts(t *testing.T) {
 				ts.Check(err)
 				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text), 0o644))
 			},
+			// same FILE1 FILE2 expects equal bytes.
+			"same": func(ts *testscript.TestScript, _ bool, args []string) {
+				if ts.ReadFile(args[0]) != ts.ReadFile(args[1]) {
+					ts.Fatalf("%s and %s differ", args[0], args[1])
+				}
+			},
 			// files DIR N expects N entries in a directory.
 			"files": func(ts *testscript.TestScript, _ bool, args []string) {
 				entries, err := os.ReadDir(ts.MkAbs(args[0]))

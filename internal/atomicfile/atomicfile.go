@@ -7,11 +7,13 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"syscall"
 )
 
@@ -48,12 +50,9 @@ func (fsys FS) Write(path string, fill func(io.Writer) error) error {
 		}
 		return finish(path, f, fill, func() error { return nil })
 	}
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
+	target := resolve(path)
 	dir := filepath.Dir(target)
-	temp := filepath.Join(dir, ".simband-"+rand.Text()[:12]+".tmp")
+	temp := filepath.Join(dir, prefix+rand.Text()[:12]+".tmp")
 	f, err := fsys.Open(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL)
 	if err != nil {
 		return pathError(path, err)
@@ -69,6 +68,27 @@ func (fsys FS) Write(path string, fill func(io.Writer) error) error {
 		return pathError(path, err)
 	}
 	return pathError(path, fsys.syncDirectory(dir))
+}
+
+func resolve(path string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
+}
+
+const prefix = ".simband-"
+
+// LockName returns the path of the lock for the file at path. Names that differ
+// only in case share one, since they may be one file.
+func LockName(path string) string {
+	dir, name := filepath.Split(resolve(path))
+	return filepath.Join(dir, fmt.Sprintf("%s%08x.lock", prefix, crc32.ChecksumIEEE([]byte(strings.ToLower(name)))))
+}
+
+// IsOwn reports whether a file's name is that of a temporary file or a lock.
+func IsOwn(name string) bool {
+	return strings.HasPrefix(name, prefix) && (strings.HasSuffix(name, ".tmp") || strings.HasSuffix(name, ".lock"))
 }
 
 // finish fills f, syncs it and closes it.

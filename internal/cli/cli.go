@@ -34,7 +34,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "simband",
-		Short:         "Find near-duplicates with locality-sensitive hashing",
+		Short:         "Find near-duplicates and neighbours with locality-sensitive hashing",
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
@@ -43,7 +43,8 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 			}
 		},
 	}
-	root.AddCommand(dedupCommand(), pairsCommand(), cpuCommand())
+	root.AddCommand(dedupCommand(), pairsCommand(), buildCommand(), addCommand(), deleteCommand(), mergeCommand(),
+		searchCommand(), infoCommand(), cpuCommand())
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)

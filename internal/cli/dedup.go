@@ -27,7 +27,8 @@ and a record is dropped only if it reaches the threshold against the kept one.
 
 ` + inputHelp,
 		Example: `  simband dedup notes/
-  simband dedup pages.jsonl --field body --threshold 0.9 -o kept.jsonl`,
+  simband dedup pages.jsonl --field body --threshold 0.9 -o kept.jsonl
+  simband dedup notes/ --metric hamming --family simhash --radius 3`,
 		Args: needInputs,
 		RunE: action(f.run),
 	}
@@ -45,16 +46,15 @@ func (f *dedupFlags) run(cmd *cobra.Command, inputs []string) error {
 	if f.output == "" && cmd.Flags().Changed("output") {
 		return usagef("the output's name is empty")
 	}
-	c, options, err := f.open(cmd, inputs)
+	c, j, err := f.open(cmd, inputs)
 	if err != nil {
 		return err
 	}
 	defer c.Close()
-	options.Connected = f.clusters == "connected"
 
 	var groups []dedup.Group
 	search := func(ctx context.Context, kept io.Writer) (err error) {
-		if groups, err = dedup.Groups(ctx, c, options); err != nil {
+		if groups, err = j.groups(ctx, f.clusters == "connected"); err != nil {
 			return err
 		}
 		if err = c.Check(); err != nil || kept == nil {
@@ -72,7 +72,7 @@ func (f *dedupFlags) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	if f.output != "-" {
-		if err := printGroups(newPrinter(cmd, f.json), c, groups); err != nil {
+		if err := printGroups(newPrinter(cmd, f.json), c, groups, f.space.metric); err != nil {
 			return err
 		}
 	}
@@ -80,7 +80,8 @@ func (f *dedupFlags) run(cmd *cobra.Command, inputs []string) error {
 	for _, g := range groups {
 		duplicates += len(g.Duplicates)
 	}
-	f.summarise(cmd, c)
+	reportInput(cmd, c, 0)
+	report(cmd, "compared %v", j)
 	report(cmd, "found %s in %s; %s kept (%.2f s)", corpus.Count(duplicates, "duplicate"), corpus.Count(len(groups), "group"),
 		corpus.Count(c.Records()-duplicates, "record"), time.Since(start).Seconds())
 	return nil
@@ -103,7 +104,7 @@ func (f *dedupFlags) withOutput(cmd *cobra.Command, c *corpus.Corpus, search fun
 	})
 }
 
-func printGroups(p *printer, c *corpus.Corpus, groups []dedup.Group) error {
+func printGroups(p *printer, c *corpus.Corpus, groups []dedup.Group, metric string) error {
 	for _, g := range groups {
 		if p.json {
 			p.text(`{"keep":`).id(c.ID(g.Keep)).text(`,"duplicates":[`)
@@ -111,13 +112,13 @@ func printGroups(p *printer, c *corpus.Corpus, groups []dedup.Group) error {
 				if i > 0 {
 					p.text(",")
 				}
-				p.text(`{"id":`).id(c.ID(d.Record)).text(`,"similarity":`).similarity(d.Similarity).text("}")
+				p.text(`{"id":`).id(c.ID(d.Record)).score(d.Similarity, metric).text("}")
 			}
 			p.text("]}")
 		} else {
 			p.text("keep     ").id(c.ID(g.Keep))
 			for _, d := range g.Duplicates {
-				p.text("\n  ").similarity(d.Similarity).text("  ").id(c.ID(d.Record))
+				p.text("\n  ").score(d.Similarity, metric).text("  ").id(c.ID(d.Record))
 			}
 		}
 		if err := p.end(); err != nil {

@@ -90,6 +90,21 @@ func (p *printer) similarity(s float64) *printer {
 	return p
 }
 
+// score adds a similarity, or a distance in bits; for JSON, as a field.
+func (p *printer) score(s float64, metric string) *printer {
+	switch {
+	case metric == jaccard && p.json:
+		return p.text(`,"similarity":`).similarity(s)
+	case metric == jaccard:
+		return p.similarity(s)
+	case p.json:
+		p.line = strconv.AppendFloat(p.text(`,"distance":`).line, s, 'f', 1, 64)
+	default:
+		p.line = fmt.Appendf(p.line, "%5.0f", s)
+	}
+	return p
+}
+
 // end writes the line. After a failure, every call returns that error.
 func (p *printer) end() error {
 	_, err := p.w.Write(append(p.line, '\n'))

@@ -17,7 +17,8 @@ func pairsCommand() *cobra.Command {
 		Use:   "pairs INPUT...",
 		Short: "List the pairs of similar records",
 		Long: `Prints each pair of records at or above the threshold once, after its exact
-similarity, with tabs between them.
+similarity, with tabs between them. Under --metric hamming, it prints those
+within the radius, after their distance.
 
 ` + inputHelp,
 		Example: `  simband pairs titles.txt --shingle char:4 --threshold 0.6
@@ -31,7 +32,7 @@ similarity, with tabs between them.
 
 func (f *joinFlags) runPairs(cmd *cobra.Command, inputs []string) error {
 	start := time.Now()
-	c, options, err := f.open(cmd, inputs)
+	c, j, err := f.open(cmd, inputs)
 	if err != nil {
 		return err
 	}
@@ -39,16 +40,16 @@ func (f *joinFlags) runPairs(cmd *cobra.Command, inputs []string) error {
 
 	// All records have been read by the time of the first pair.
 	p, check, count := newPrinter(cmd, f.json), sync.OnceValue(c.Check), 0
-	err = dedup.Pairs(cmd.Context(), c, options, func(pair dedup.Pair) error {
+	err = j.pairs(cmd.Context(), func(pair dedup.Pair) error {
 		if err := check(); err != nil {
 			return err
 		}
 		count++
 		a, b := c.ID(pair.A), c.ID(pair.B)
 		if p.json {
-			return p.text(`{"a":`).id(a).text(`,"b":`).id(b).text(`,"similarity":`).similarity(pair.Similarity).text("}").end()
+			return p.text(`{"a":`).id(a).text(`,"b":`).id(b).score(pair.Similarity, f.space.metric).text("}").end()
 		}
-		return p.similarity(pair.Similarity).text("\t").id(a).text("\t").id(b).end()
+		return p.score(pair.Similarity, f.space.metric).text("\t").id(a).text("\t").id(b).end()
 	})
 	if err != nil {
 		return err
@@ -56,7 +57,8 @@ func (f *joinFlags) runPairs(cmd *cobra.Command, inputs []string) error {
 	if err := cmp.Or(check(), p.flush()); err != nil {
 		return err
 	}
-	f.summarise(cmd, c)
+	reportInput(cmd, c, 0)
+	report(cmd, "compared %v", j)
 	report(cmd, "found %s among %s (%.2f s)", corpus.Count(count, "pair"), corpus.Count(c.Records(), "record"), time.Since(start).Seconds())
 	return nil
 }

@@ -11,8 +11,6 @@ import (
 	"sort"
 	"strconv"
 	"sync"
-
-	"github.com/simband/simband/kernels/shingle"
 )
 
 // maxRecord is the longest record, in bytes.
@@ -61,7 +59,7 @@ const (
 	noText             // an empty line of text, or a field that is null or an empty list
 	noField            // a record without the field
 	undecodable        // a file in an unknown encoding; it is kept all the same
-	blank              // not a record: an empty line between JSON objects
+	blank              // not a record: an empty line between JSON objects or codes
 	notText            // not a record: a binary file
 )
 
@@ -69,7 +67,6 @@ func (s status) isRecord() bool { return s != blank && s != notText }
 
 // scratch is the memory of one call to Read.
 type scratch struct {
-	spec    shingle.Spec
 	raw     []byte // as it is in the file
 	decoded []byte
 	row     rowParser
@@ -87,12 +84,16 @@ func (c *Corpus) partOf(place int) (p part, base int) {
 	return c.parts[i], c.ends[i] - c.parts[i].len()
 }
 
-// Read calls visit with the set at each of the places, which are ascending.
+// Read calls visit with the set at each of the places, which are ascending. In a
+// corpus of codes, that is the code's words.
 func (c *Corpus) Read(places []int, visit func(set []uint64)) error {
 	s := scratches.Get().(*scratch)
 	defer scratches.Put(s)
-	s.spec = c.options.Shingle
 	s.row.configure(c.options)
+	return c.read(s, places, visit)
+}
+
+func (c *Corpus) read(s *scratch, places []int, visit func(set []uint64)) error {
 	for len(places) > 0 {
 		p, base := c.partOf(places[0])
 		n := sort.SearchInts(places, base+p.len())
@@ -110,11 +111,20 @@ func (c *Corpus) Read(places []int, visit func(set []uint64)) error {
 	return nil
 }
 
+// IsRecord reports whether a place that has been read holds a record.
+func (c *Corpus) IsRecord(place int) bool { return c.status[place].isRecord() }
+
+// OwnID returns the path or the id field of a record that has been read, if it
+// has one.
+func (c *Corpus) OwnID(place int) (string, bool) {
+	p, base := c.partOf(place)
+	return p.id(place - base)
+}
+
 // ID returns the id of the record at a place: its path, its id field, or else
 // its number among all records, from 0.
 func (c *Corpus) ID(place int) string {
-	p, base := c.partOf(place)
-	if id, ok := p.id(place - base); ok {
+	if id, ok := c.OwnID(place); ok {
 		return id
 	}
 	c.skippedOnce.Do(func() {

@@ -73,6 +73,6 @@ func (l *fileList) readFile(s *scratch, h handle, i int) (st status, err error) 
 		return undecodable, nil
 	}
 	l.charsets[i] = charset
-	s.set = s.spec.AppendBytes(s.set[:0], text)
+	s.set = s.row.shingles(s.set[:0], text)
 	return compared, nil
 }

@@ -14,6 +14,7 @@ const (
 
 	JSONLines = "jsonl"
 	PlainText = "text"
+	Hex       = "hex" // plain text with a code on each line
 )
 
 var errBinary = errors.New("the file is binary, not text: if it is UTF-16 or UTF-32, say so with --encoding")
@@ -23,6 +24,7 @@ var errBinary = errors.New("the file is binary, not text: if it is UTF-16 or UTF
 var unreadFormats = map[string]string{
 	"\x1F\x8B":         "the file is compressed with gzip: unpack it, or pipe it in and name - as the input",
 	"\x28\xB5\x2F\xFD": "the file is compressed with zstd: unpack it, or pipe it in and name - as the input",
+	"\x89SIMBAND":      "the file is an index, not an input: see the order of the arguments",
 	"PAR1\x15":         "the file is Parquet, which is not supported: convert it to JSON Lines",
 }
 
@@ -39,6 +41,7 @@ type sniff struct {
 	charset *Charset
 	bom     int
 	text    []byte // the head in UTF-8
+	npy     bool
 }
 
 func (f *source) sniff(given *Charset) (sniff, error) {
@@ -51,7 +54,7 @@ func (f *source) sniff(given *Charset) (sniff, error) {
 			return sniff{}, f.errorf("%s", message)
 		}
 	}
-	var s sniff
+	s := sniff{npy: bytes.HasPrefix(head, []byte(npyMagic))}
 	s.charset, s.bom = detectCharset(head, given)
 	s.text = s.charset.decode(new([]byte), head[s.bom:])
 	return s, nil
@@ -79,7 +82,7 @@ func (s sniff) startsWithList() bool {
 func (f *source) isJSON(s sniff, format string, byLine bool) (bool, error) {
 	ext := extension(f.name)
 	switch {
-	case format == PlainText:
+	case format == PlainText || format == Hex:
 		return false, nil
 	case s.startsWithList() && (format == JSONLines || isShard(f.name) || byLine && f.named && ext != ".txt"):
 		return false, f.errorf("the file is one JSON array, want one object on each line: jq -c '.[]' converts it")

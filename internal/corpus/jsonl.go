@@ -19,8 +19,8 @@ var setSpec = shingle.MustParse("set")
 
 // A rowParser reads one line of JSON Lines at a time.
 type rowParser struct {
+	converter
 	field, idField string
-	spec           shingle.Spec
 
 	decoder jx.Decoder
 	text    []byte
@@ -30,7 +30,7 @@ type rowParser struct {
 }
 
 func (p *rowParser) configure(o Options) {
-	p.field, p.idField, p.spec = cmp.Or(o.Field, "text"), cmp.Or(o.IDField, "id"), o.Shingle
+	p.field, p.idField, p.converter = cmp.Or(o.Field, "text"), cmp.Or(o.IDField, o.UsualIDField, "id"), converter{o.Shingle, o.Keyed, o.Bits}
 }
 
 // A valueError is valid JSON in the wrong place.
@@ -54,7 +54,8 @@ func (p *rowParser) parse(dst []uint64, line []byte) ([]uint64, status, error) {
 		return dst, blank, nil
 	}
 	if p.spec != setSpec && p.quickRow(row) {
-		return p.spec.AppendBytes(dst, p.text), compared, nil
+		set, err := p.convert(dst, p.text)
+		return set, compared, err
 	}
 	set, st, err := p.parseObject(dst, row)
 	if _, wrong := errors.AsType[valueError](err); err != nil && !wrong {
@@ -120,15 +121,20 @@ func (p *rowParser) readSet(d *jx.Decoder, dst []uint64) (set []uint64, st statu
 	switch {
 	case kind == jx.Array && p.spec == setSpec:
 		return p.readList(d, dst)
-	case (kind == jx.String || kind == jx.Number) && p.spec != setSpec:
-		p.text, err = appendScalar(d, p.text[:0])
-		return p.spec.AppendBytes(dst, p.text), compared, err
+	case (kind == jx.String || kind == jx.Number && p.bits == 0) && p.spec != setSpec:
+		if p.text, err = appendScalar(d, p.text[:0]); err != nil {
+			return dst, 0, err
+		}
+		set, err = p.convert(dst, p.text)
+		return set, compared, err
 	}
 	if err := d.Skip(); err != nil || kind == jx.Null {
 		return dst, noText, err
 	}
 	want := "want a string: choose another with --field"
-	if p.spec == setSpec {
+	if p.bits != 0 {
+		want = "want a string of hexadecimal digits"
+	} else if p.spec == setSpec {
 		want = "but --shingle set needs a list"
 	} else if kind == jx.Array {
 		want = "want a string: to compare lists, use --shingle set"
@@ -144,7 +150,7 @@ func (p *rowParser) readList(d *jx.Decoder, dst []uint64) (set []uint64, st stat
 			return err
 		}
 		if kind == jx.String {
-			set = p.spec.AppendBytes(set, p.text)
+			set = p.shingles(set, p.text)
 		} else if n, ok := parseInteger(p.text); ok {
 			set = append(set, n)
 		} else {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -17,6 +18,8 @@ func form(p part) (name, example string) {
 			return "JSON Lines in " + p.charset.name, p.name
 		}
 		return "lines of text in " + p.charset.name, p.name
+	case *matrix:
+		return p.form(), p.name
 	default:
 		first, _ := p.id(0)
 		return "a list of paths", first
@@ -25,7 +28,6 @@ func form(p part) (name, example string) {
 
 // CheckOutput returns an error if the kept records cannot be written to path.
 func (c *Corpus) CheckOutput(path string) error {
-	target, _ := os.Stat(path)
 	for _, p := range c.parts {
 		a, aFile := form(c.parts[0])
 		if b, bFile := form(p); a != b {
@@ -33,11 +35,21 @@ func (c *Corpus) CheckOutput(path string) error {
 		}
 		_, listed := p.(*fileList)
 		for _, f := range p.sources() {
-			if target != nil && os.SameFile(target, f.info) {
-				return fmt.Errorf("%s: the output would overwrite an input", path)
-			}
 			if listed && strings.ContainsAny(f.name, "\r\n") {
 				return fmt.Errorf("%q cannot be written in a list of paths: it has a line break", f.name)
+			}
+		}
+	}
+	return c.CheckOverwrite(path)
+}
+
+// CheckOverwrite returns an error if path is one of the inputs.
+func (c *Corpus) CheckOverwrite(path string) error {
+	target, _ := os.Stat(path)
+	for _, p := range c.parts {
+		for _, f := range p.sources() {
+			if target != nil && os.SameFile(target, f.info) {
+				return fmt.Errorf("%s: the output would overwrite an input", path)
 			}
 		}
 	}
@@ -51,6 +63,9 @@ func (c *Corpus) WriteKept(ctx context.Context, to io.Writer, dropped []bool) er
 	w := keptWriter{Writer: bufio.NewWriterSize(to, blockSize)}
 	var places []int
 	for i, p := range c.parts {
+		if m, ok := p.(*matrix); ok && i == 0 {
+			_, _ = w.Write(m.header(len(slices.DeleteFunc(slices.Clone(dropped), func(d bool) bool { return d }))))
+		}
 		base := c.ends[i] - p.len()
 		for lo := base; lo < c.ends[i]; lo += batch {
 			places = places[:0]
@@ -78,6 +93,12 @@ type keptWriter struct {
 }
 
 func (w *keptWriter) write(p part, places []int, base int) error {
+	if m, ok := p.(*matrix); ok {
+		return m.each(&w.buffer, places, base, func(_ int, row []byte) error {
+			_, err := w.Write(row)
+			return err
+		})
+	}
 	f, ok := p.(*lineFile)
 	if !ok {
 		for _, place := range places {

@@ -155,9 +155,11 @@ func (f *lineFile) parse(s *scratch, raw []byte) (st status, err error) {
 		s.set, st, err = s.row.parse(s.set[:0], text)
 		return st, err
 	}
-	if len(text) == 0 {
+	if s.row.bits != 0 && len(trimRow(text)) == 0 {
+		return blank, nil
+	} else if len(text) == 0 {
 		return noText, nil
 	}
-	s.set = s.spec.AppendBytes(s.set[:0], text)
-	return compared, nil
+	s.set, err = s.row.convert(s.set[:0], text)
+	return compared, err
 }

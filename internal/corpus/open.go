@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -13,10 +14,15 @@ import (
 
 // Options say how inputs are read. A zero field is the default, or is detected.
 type Options struct {
+	Content        Content
+	Bits           int // of each code; by default, those of the first
 	Shingle        shingle.Spec
+	Keyed          *shingle.Keyed // Shingle under a key, or nil
 	Field, IDField string
+	UsualIDField   string // as IDField, but it may be absent
 	Unit           string // ByFile or ByLine
-	Format         string // JSONLines or PlainText
+	UsualUnit      string // that of plain text, where Unit is not given
+	Format         string // JSONLines, PlainText or Hex
 	Charset        *Charset
 	Threads        int
 	Stdin          io.Reader // the input named "-"
@@ -43,6 +49,10 @@ func Open(ctx context.Context, names []string, o Options) (*Corpus, error) {
 		c.ends = append(c.ends, total)
 	}
 	c.status, c.passed = make([]status, total), op.listing.passed
+	if err := c.learnBits(); err != nil {
+		c.Close()
+		return nil, err
+	}
 	return c, nil
 }
 
@@ -80,16 +90,19 @@ func (op *opener) find(name string) (*source, error) {
 }
 
 func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
-	o := op.options
-	s, err := f.sniff(o.Charset)
+	s, err := f.sniff(op.options.Charset)
 	if err != nil {
 		return err
+	}
+	if op.settleContent(f, s, alone); f.isMatrix(s) {
+		return op.addMatrix(f, s)
 	}
 	if hasNUL(s.text) {
 		return f.errorf("%w", errBinary)
 	}
-	if o.Unit != ByFile {
-		byLine := alone || o.Unit == ByLine
+	// In an index of whole files, a JSON document is one of those.
+	if o := op.options; o.Unit != ByFile && (o.UsualUnit != ByFile || o.Unit+o.Format != "" || extension(f.name) != ".json") {
+		byLine := cmp.Or(o.Unit, o.UsualUnit) == ByLine || alone && o.UsualUnit == ""
 		json, err := f.isJSON(s, o.Format, byLine)
 		if err != nil {
 			return err
@@ -109,13 +122,14 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
+	op.settleContent(nil, sniff{}, false)
 	o := op.options
 	shards := o.Unit != ByFile && o.Format == "" && mostlyShards(files)
 	for _, f := range files {
 		switch {
 		case shards && !isShard(f.name):
 			op.beside++
-		case shards || o.Unit == ByLine || o.Format == JSONLines:
+		case shards || cmp.Or(o.Unit, o.UsualUnit) == ByLine || o.Format == JSONLines:
 			err = op.addMember(ctx, f)
 		default:
 			err = op.addFile(f)
@@ -145,6 +159,9 @@ func (op *opener) addMember(ctx context.Context, f *source) error {
 	s, err := f.sniff(op.options.Charset)
 	if err != nil {
 		return err
+	}
+	if op.options.Content == Codes && f.isMatrix(s) && !isAppleDouble(s.text) {
+		return op.addMatrix(f, s)
 	}
 	if hasNUL(s.text) {
 		if isShard(f.name) && !isAppleDouble(s.text) {
@@ -180,6 +197,9 @@ func (op *opener) addLines(ctx context.Context, f *source, s sniff, json bool) e
 }
 
 func (op *opener) addFile(f *source) error {
+	if op.options.Content == Codes {
+		return f.errorf("codes are read by line, so --unit file does not apply")
+	}
 	if op.options.Shingle == setSpec {
 		return f.errorf("%w", errNoList)
 	}

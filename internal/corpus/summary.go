@@ -22,6 +22,27 @@ func (c *Corpus) countStatuses() (counts [notText + 1]int) {
 	return counts
 }
 
+func countOf(statuses []status, st status) (n int) {
+	for _, s := range statuses {
+		if s == st {
+			n++
+		}
+	}
+	return n
+}
+
+// Unit returns how the first plain text was read, or "" if there is none.
+func (c *Corpus) Unit() string {
+	for _, p := range c.parts {
+		if _, whole := p.(*fileList); whole {
+			return ByFile
+		} else if f, ok := p.(*lineFile); ok && !f.json {
+			return ByLine
+		}
+	}
+	return ""
+}
+
 // Check returns an error if a field that matters is in no row of a file: the
 // result would look fine, and mean nothing.
 func (c *Corpus) Check() error {
@@ -57,20 +78,24 @@ func (f *lineFile) missingField(line int, field, flag string) error {
 	})
 }
 
-// Summary says how the inputs were read, in a few lines.
-func (c *Corpus) Summary() []string {
-	var files, textLines, rows, textFiles, jsonFiles int
+// Summary says how the inputs were read, in a few lines. first is the number of
+// the first record.
+func (c *Corpus) Summary(first uint64) []string {
+	var files, textLines, rows, textFiles, jsonFiles, codes, matrices int
 	var size int64
 	charsets, counts := map[string]bool{}, c.countStatuses()
-	for _, p := range c.parts {
+	for i, p := range c.parts {
 		switch p := p.(type) {
 		case *lineFile:
+			records := p.len() - countOf(c.status[c.ends[i]-p.len():c.ends[i]], blank)
 			size, charsets[p.charset.name] = size+p.info.Size(), true
 			if p.json {
-				rows, jsonFiles = rows+p.len(), jsonFiles+1
+				rows, jsonFiles = rows+records, jsonFiles+1
 			} else {
-				textLines, textFiles = textLines+p.len(), textFiles+1
+				textLines, textFiles = textLines+records, textFiles+1
 			}
+		case *matrix:
+			size, codes, matrices = size+p.info.Size(), codes+p.len(), matrices+1
 		case *fileList:
 			files += p.len()
 			for i, charset := range p.charsets {
@@ -81,17 +106,24 @@ func (c *Corpus) Summary() []string {
 		}
 	}
 	var ways []string
-	if files > 0 || textFiles+jsonFiles == 0 {
+	if files > 0 || textFiles+jsonFiles+matrices == 0 {
 		ways = append(ways, Count(files-counts[notText], "text file")+", one record each")
 	}
 	if textFiles > 0 {
-		ways = append(ways, fmt.Sprintf("%s of %s, one record each, numbered from 0", Count(textLines, "line"), Count(textFiles, "text file")))
+		ways = append(ways, fmt.Sprintf("%s of %s, one record each, numbered from %d",
+			Count(textLines, "line"), Count(textFiles, "text file"), first))
 	}
 	if jsonFiles > 0 {
 		ways = append(ways, fmt.Sprintf("the field %q in %s of %s",
-			cmp.Or(c.options.Field, "text"), Count(rows-counts[blank], "row"), Count(jsonFiles, "JSON Lines file")))
+			cmp.Or(c.options.Field, "text"), Count(rows, "row"), Count(jsonFiles, "JSON Lines file")))
+	}
+	if matrices > 0 {
+		ways = append(ways, fmt.Sprintf("%s of %s", Count(codes, "row"), Count(matrices, "array")))
 	}
 	about := slices.Insert(slices.Sorted(maps.Keys(charsets)), 0, formatBytes(size))
+	if c.Bits() > 0 {
+		about = append(about, fmt.Sprintf("codes of %d bits", c.Bits()))
+	}
 	lines := []string{fmt.Sprintf("read %s (%s)", strings.Join(ways, "; "), strings.Join(about, ", "))}
 
 	note := func(n int, noun, format string) {

@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/simband/simband/internal/atomicfile"
 )
 
 // passed counts what was found in directories, but has no place in the corpus.
@@ -59,6 +61,9 @@ func (l *listing) walk(root string) ([]*source, error) {
 		}
 		for _, e := range entries {
 			f := found{&source{name: filepath.Join(dir, e.Name())}, filepath.Join(resolved, e.Name()), e.Type()&fs.ModeSymlink != 0}
+			if atomicfile.IsOwn(e.Name()) {
+				continue
+			}
 			if e.IsDir() {
 				if err := visit(f.name, f.resolved); err != nil {
 					return err

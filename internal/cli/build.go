@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/simband/simband/index"
+	"github.com/simband/simband/internal/corpus"
+	"github.com/simband/simband/internal/filelock"
+	"github.com/simband/simband/internal/indexfile"
+)
+
+type buildFlags struct {
+	storeFlags
+	input        inputFlags
+	space        spaceFlags
+	output, keep string
+	hashes, bits int
+}
+
+func buildCommand() *cobra.Command {
+	var f buildFlags
+	cmd := &cobra.Command{
+		Use:   "build INPUT... -o INDEX",
+		Short: "Build an index, and save it",
+		Long:  "Builds an index of the records, which remembers how they were read.\n\n" + inputHelp,
+		Example: `  simband build pages.jsonl -o pages.simband --metric jaccard --threshold 0.7
+  simband build notes/ -o notes.simband --metric hamming --family simhash
+  simband build codes.npy -o codes.simband --metric hamming`,
+		Args: needInputs,
+		RunE: action(f.run),
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&f.output, "output", "o", "", "the index file to write")
+	f.space.register(cmd, 0, "the distance that bitsample is tuned for (default a twentieth of the bits)")
+	flags.StringVar(&f.keep, "keep", "elements", "what to hold of each set: elements for exact scores, signature for estimates, or bands for none")
+	flags.IntVar(&f.hashes, "hashes", 0, "the slots of a kept signature (default 128)")
+	flags.IntVar(&f.bits, "bits", 0, "the bits of each slot of a kept signature: 1, 2, 4, 8, 16 or 32 (default 32)")
+	f.input.register(cmd)
+	f.register(cmd)
+	return cmd
+}
+
+func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
+	start := time.Now()
+	if err := cmp.Or(checkOutputName(f.output), refuseZero(cmd, "hashes", "bits"), f.space.parse(cmd, &f.input)); err != nil {
+		return err
+	}
+	if err := f.readKey(cmd); err != nil {
+		return err
+	}
+	var ix front
+	if f.space.metric == jaccard {
+		ix, err = f.newSets()
+	} else {
+		err = refuse(cmd, "to the metric hamming", "keep", "hashes", "bits")
+	}
+	if err = cmp.Or(err, f.keyInput(&f.input)); err != nil {
+		return err
+	}
+	c, err := corpus.Open(cmd.Context(), inputs, f.input.Options)
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	if f.space.metric == hamming {
+		codes, err := f.space.newCodes(cmd, c, &f.input, f.key)
+		if err != nil {
+			return err
+		}
+		ix = codeFront(codes)
+	}
+	if err := f.checkOutput(c); err != nil {
+		return err
+	}
+	if err := errors.Join(ix.SetLabel(fieldLabel, f.input.Field), ix.SetLabel(idFieldLabel, f.input.IDField)); err != nil {
+		return err
+	}
+	done, err := addRecords(cmd.Context(), cmd, ix, c)
+	if err != nil {
+		return err
+	}
+	if err := replace(cmd, f.output, func(context.Context) (index.Index, error) { return ix.Index, nil }); err != nil {
+		return err
+	}
+	report(cmd, "indexed %v", ix)
+	return f.conclude(cmd, f.output, done, start)
+}
+
+func (f *buildFlags) newSets() (front, error) {
+	goal := f.space.goal
+	ix, err := index.NewSets(index.SetOptions{Threshold: goal.Threshold, Recall: goal.Recall, Bands: goal.Bands, Rows: goal.Rows,
+		Seed: f.space.seed, Shingle: f.input.Shingle, Key: f.key, Keep: index.Keep(f.keep), Hashes: f.hashes, Bits: f.bits})
+	if err != nil {
+		return front{}, usageError{err}
+	}
+	return setFront(ix), nil
+}
+
+// checkOutput makes a wrong path fail before the work is done. An older index
+// may lie among the inputs' files, and is not one of them.
+func (f *buildFlags) checkOutput(c *corpus.Corpus) error {
+	if err := c.CheckOverwrite(f.output); err != nil {
+		old, notIndex := indexfile.Open(f.output)
+		if notIndex != nil {
+			return usageError{err}
+		}
+		old.Close()
+	}
+	unlock, err := filelock.Lock(f.output)
+	if err == nil {
+		unlock()
+	}
+	return err
+}

@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/simband/simband"
+	"github.com/simband/simband/dedup"
+	"github.com/simband/simband/index"
+	"github.com/simband/simband/internal/corpus"
+	"github.com/simband/simband/kernels/cpu"
+)
+
+// A codeJoin is the join under hamming. Its index has each record's place as the id.
+type codeJoin struct {
+	corpus *corpus.Corpus
+	front
+	radius int
+}
+
+func (j codeJoin) String() string {
+	return fmt.Sprintf("%v, within %s, on %s", j.front, corpus.Count(j.radius, "bit"), cpu.Tier())
+}
+
+func (j codeJoin) fill(ctx context.Context) error {
+	if _, err := j.addAll(ctx, j.corpus, func(place int) (uint64, error) { return uint64(place), nil }); err != nil {
+		return err
+	}
+	return j.Compact(ctx)
+}
+
+func (j codeJoin) pairs(ctx context.Context, visit func(dedup.Pair) error) error {
+	if err := j.fill(ctx); err != nil {
+		return err
+	}
+	return j.codes.Pairs(ctx, j.radius, index.Query{}, func(p index.Pair) error {
+		return visit(dedup.Pair{A: int(p.A), B: int(p.B), Similarity: p.Score})
+	})
+}
+
+// groups follows the rules of [dedup.Groups].
+func (j codeJoin) groups(ctx context.Context, connected bool) (groups []dedup.Group, err error) {
+	if err := j.fill(ctx); err != nil {
+		return nil, err
+	}
+	settled := make([]bool, j.corpus.Len())
+	open := index.Query{Filter: func(id uint64) bool { return !settled[id] }}
+	var members []index.Hit
+	var other []uint64
+	gather := func(code []uint64) (err error) {
+		known := len(members)
+		if members, err = j.codes.Within(members, code, j.radius, open); err != nil {
+			return err
+		}
+		for _, m := range members[known:] {
+			settled[m.ID] = true
+		}
+		return ctx.Err()
+	}
+	for keep, code := range j.codes.All() {
+		if settled[keep] {
+			continue
+		}
+		settled[keep], members = true, members[:0]
+		err := gather(code)
+		searched := map[string]bool{} // a crowd of copies needs one search
+		for i := 0; connected && err == nil && i < len(members); i++ {
+			other, _ = j.codes.Get(other[:0], members[i].ID)
+			members[i].Score = float64(simband.Hamming(code, other))
+			if key := fmt.Sprint(other); !searched[key] {
+				searched[key], err = true, gather(other)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		g := dedup.Group{Keep: int(keep)}
+		for _, m := range members {
+			g.Duplicates = append(g.Duplicates, dedup.Duplicate{Record: int(m.ID), Similarity: m.Score})
+		}
+		if slices.SortFunc(g.Duplicates, func(a, b dedup.Duplicate) int { return a.Record - b.Record }); len(members) > 0 {
+			groups = append(groups, g)
+		}
+	}
+	return groups, nil
+}

@@ -1,0 +1,100 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/simband/simband/index"
+	"github.com/simband/simband/internal/corpus"
+	"github.com/simband/simband/tune"
+)
+
+const (
+	jaccard = "jaccard"
+	hamming = "hamming"
+
+	simHash   = "simhash"
+	bitSample = "bitsample"
+)
+
+// spaceFlags say how records are compared.
+type spaceFlags struct {
+	metric, family string
+	goal           tune.Goal
+	radius         int
+	seed           uint64
+	banding        tune.Banding // under jaccard
+}
+
+func (f *spaceFlags) register(cmd *cobra.Command, radius int, radiusHelp string) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.metric, "metric", "", "jaccard, or hamming (default jaccard, unless the family says otherwise)")
+	flags.StringVar(&f.family, "family", "", "minhash for jaccard; for hamming, simhash for text or bitsample for an approximate search")
+	flags.Float64Var(&f.goal.Threshold, "threshold", 0.8, "the least Jaccard similarity to find, above 0 and at most 1")
+	flags.IntVar(&f.radius, "radius", radius, radiusHelp)
+	flags.Float64Var(&f.goal.Recall, "recall", 0.99, "the share of the records at the threshold, or the radius, to find")
+	flags.IntVar(&f.goal.Bands, "bands", 0, "the number of bands (default chosen for the recall)")
+	flags.IntVar(&f.goal.Rows, "rows", 0, "the rows in each band (default chosen for the recall)")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed of the hash functions")
+}
+
+// parse checks the flags, and tells the input what its records are.
+func (f *spaceFlags) parse(cmd *cobra.Command, input *inputFlags) (err error) {
+	if err := cmp.Or(refuseZero(cmd, "threshold", "recall", "bands", "rows"), input.parse(cmd)); err != nil {
+		return err
+	}
+	metric, known := map[string]string{"": f.metric, "minhash": jaccard, simHash: hamming, bitSample: hamming}[f.family]
+	switch f.metric = cmp.Or(f.metric, metric, jaccard); {
+	case f.metric != jaccard && f.metric != hamming:
+		return usagef("metric is %q, want jaccard or hamming", f.metric)
+	case !known:
+		return usagef("family is %q, want minhash, simhash or bitsample", f.family)
+	case f.family != "" && f.metric != metric:
+		return usagef("the family %s is for the metric %s, not %s", f.family, metric, f.metric)
+	case input.Format == corpus.Hex && (f.metric == jaccard || f.family == simHash):
+		return usagef("--format hex reads binary codes, which need --metric hamming, without --family simhash")
+	case f.metric == jaccard:
+		if f.banding, err = tune.Choose(f.goal); err != nil {
+			return usageError{err}
+		}
+		return refuse(cmd, "to the metric jaccard: use --threshold, or --metric hamming", "radius")
+	case f.radius < 0:
+		return usagef("radius is %d, want 0 or more", f.radius)
+	case !(f.goal.Recall > 0 && f.goal.Recall <= 1):
+		return usagef("recall is %v, want a number above 0 and at most 1", f.goal.Recall)
+	case f.family == bitSample:
+		input.Content = corpus.Codes
+	case f.family == "" && !cmd.Flags().Changed("shingle"):
+		input.Content = corpus.TextOrCodes
+	}
+	return refuse(cmd, "to the metric hamming: use --radius", "threshold")
+}
+
+// newCodes returns the index for a corpus under hamming.
+func (f *spaceFlags) newCodes(cmd *cobra.Command, c *corpus.Corpus, input *inputFlags, key []byte) (*index.Codes, error) {
+	o := index.CodeOptions{Bits: c.Bits(), Family: f.family, Seed: f.seed, Shingle: input.Shingle, Key: key, Bands: f.goal.Bands, Rows: f.goal.Rows}
+	if c.Bits() == 0 {
+		o.Family = simHash
+	}
+	if f.family == bitSample {
+		if o.Radius, o.Recall = f.radius, f.goal.Recall; cmd.Flags().Changed("radius") {
+			o.Radius = max(o.Radius, 1)
+		}
+	}
+	ix, err := index.NewCodes(o)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return ix, nil
+}
+
+func describeBands(bands, rows int, recall float64) string {
+	return fmt.Sprintf("%s of %s, recall %.4f", corpus.Count(bands, "band"), corpus.Count(rows, "row"), recall)
+}
+
+// reach returns the recall of some bands where one row agrees with probability s.
+func reach(bands, rows int, s float64) float64 {
+	return tune.Banding{Bands: bands, Rows: rows}.Probability(s)
+}

@@ -1,0 +1,144 @@
+package corpus
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/simband/simband/kernels/shingle"
+)
+
+// Content says what records are.
+type Content int
+
+// The kinds of content.
+const (
+	Text        Content = iota // or lists, under the shingling "set"
+	Codes                      // rows of bytes, or strings of hexadecimal digits
+	TextOrCodes                // as the first input suggests
+)
+
+// maxBits is the longest code.
+const maxBits = 1 << 16
+
+// Bits returns the length of the codes, or 0 if the records are text.
+func (c *Corpus) Bits() int { return c.options.Bits }
+
+// settleContent decides what records are, by the first input: a file, or nil for
+// a directory. A plain text file that is named alone must hold codes, so that a
+// list of them with one flaw is not quietly compared as prose.
+func (op *opener) settleContent(f *source, s sniff, alone bool) {
+	o := &op.options
+	if o.Content == TextOrCodes {
+		o.Content = Text
+		if o.Format == Hex || f != nil && o.Unit != ByFile && (f.isMatrix(s) || s.startsWithCode(f, *o, alone)) {
+			o.Content = Codes
+		}
+	}
+	if o.Content == Codes {
+		o.UsualUnit, o.Shingle = ByLine, shingle.Spec{}
+	}
+}
+
+func (s sniff) startsWithCode(f *source, o Options, alone bool) bool {
+	line := trimRow(s.text)
+	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
+		line = line[:end]
+	}
+	json, _ := f.isJSON(s, o.Format, false)
+	if !json && alone {
+		return true
+	}
+	var p rowParser
+	p.configure(Options{Field: o.Field, Bits: anyBits})
+	if json {
+		_, _, _ = p.parse(nil, line) // if it is no code, p.bits stays as it is
+	} else {
+		_, _ = p.convert(nil, line)
+	}
+	return p.bits >= 32 // shorter ones may well be words or numbers
+}
+
+// learnBits sets the length of codes to that of the first, unless it is given.
+func (c *Corpus) learnBits() error {
+	if c.options.Content != Codes {
+		return nil
+	}
+	s := new(scratch)
+	s.row.configure(c.options)
+	s.row.bits = cmp.Or(s.row.bits, anyBits)
+	for i, p := range c.parts {
+		if m, ok := p.(*matrix); ok {
+			if err := s.row.expect(8 * m.rowSize); err != nil {
+				return m.errorf("each row %w", err)
+			}
+		}
+		for place := c.ends[i] - p.len(); place < c.ends[i] && s.row.bits == anyBits; place++ {
+			if err := c.read(s, []int{place}, func([]uint64) {}); err != nil {
+				return err
+			}
+		}
+	}
+	if c.options.Bits = s.row.bits; c.options.Bits == anyBits {
+		c.options.Bits = 64
+	}
+	return nil
+}
+
+// A converter turns a record's text into its set, or its code.
+type converter struct {
+	spec  shingle.Spec
+	keyed *shingle.Keyed
+	bits  int // 0 for text
+}
+
+const anyBits = -1 // the first code sets the length
+
+func (c *converter) shingles(dst []uint64, text []byte) []uint64 {
+	if c.keyed != nil {
+		return c.keyed.AppendBytes(dst, text)
+	}
+	return c.spec.AppendBytes(dst, text)
+}
+
+// expect checks a code's length. Its error lacks a subject.
+func (c *converter) expect(bits int) error {
+	switch {
+	case bits < 1 || bits > maxBits:
+		return fmt.Errorf("has %d bits, want 1 to %d", bits, maxBits)
+	case c.bits != anyBits && c.bits != bits:
+		return fmt.Errorf("has %d bits, but the other codes have %d", bits, c.bits)
+	}
+	c.bits = bits
+	return nil
+}
+
+func (c *converter) convert(dst []uint64, text []byte) ([]uint64, error) {
+	if c.bits == 0 {
+		return c.shingles(dst, text), nil
+	}
+	digits := bytes.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1A' })
+	if len(digits) > 2 && digits[0] == '0' && digits[1]|0x20 == 'x' {
+		digits = digits[2:]
+	}
+	// Two digits are a byte, the high half first; a last one alone is a low half.
+	for i, digit := range digits[:min(len(digits), maxBits/4)] {
+		value := digit - '0'
+		if letter := digit | 0x20 - 'a'; letter < 6 {
+			value = letter + 10
+		} else if value > 9 {
+			r, _ := utf8.DecodeRune(digits[i:])
+			return dst, wrongValue("%.40q is not a hexadecimal code: it has %q (to compare text, build with --family simhash)", text, r)
+		}
+		if i%16 == 0 {
+			dst = append(dst, 0)
+		}
+		dst[len(dst)-1] |= uint64(value) << (min(i^1, len(digits)-1) % 16 * 4)
+	}
+	if err := c.expect(4 * len(digits)); err != nil {
+		return dst, wrongValue("the code %w: each hexadecimal digit is 4, and leading zeros count", err)
+	}
+	return dst, nil
+}
