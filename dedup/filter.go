@@ -92,7 +92,7 @@ func (j *join) newFilter(nodes []uint32) *filter {
 
 	builder := flat.NewBuilder(1, len(elements))
 	for row := range elements {
-		builder.Set(row, elements[row:row+1])
+		builder.Set(row, flat.HashAll(elements[row:row+1]))
 	}
 	table, _ := builder.Build(context.Background(), 1) // only a context fails it
 	var f filter

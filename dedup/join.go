@@ -104,7 +104,7 @@ func sketch(ctx context.Context, c Corpus, banding tune.Banding, seed uint64, wo
 				signature.Add(set...)
 				signature.BandKeys(keys, banding.Rows)
 			}
-			builder.Set(lo+i, keys)
+			builder.Set(lo+i, flat.HashAll(keys))
 		})
 	})
 	if err != nil {

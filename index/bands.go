@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/flat"
 )
 
 // BandOptions configure a [Bands].
@@ -44,12 +45,22 @@ func NewBands(o BandOptions) (*Bands, error) {
 // Options returns what the index was made with.
 func (ix *Bands) Options() BandOptions { return BandOptions{ix.about.Bands, ix.about.Scheme} }
 
-// begin is enter for a call with a key for each band.
+// begin is enter for a call with a key for each band. It sets s.hashes.
 func (ix *Bands) begin(keys []uint64) (*scratch, error) {
 	if len(keys) != ix.about.Bands {
 		return nil, fmt.Errorf("%d keys are given, the index has %d bands", len(keys), ix.about.Bands)
 	}
-	return ix.enter()
+	s, err := ix.enter()
+	if err == nil {
+		s.hash(keys)
+	}
+	return s, err
+}
+
+// hash sets s.hashes, and returns them.
+func (s *scratch) hash(keys []uint64) []uint64 {
+	s.hashes = flat.HashAll(append(s.hashes[:0], keys...))
+	return s.hashes
 }
 
 // Add adds an item with the key keys[b] in each band b.
@@ -59,7 +70,7 @@ func (ix *Bands) Add(id uint64, keys []uint64) error {
 		return err
 	}
 	defer ix.leave(s)
-	return ix.items.Add(engine.Item{ID: id, Keys: keys}, nil)
+	return ix.items.Add(engine.Item{ID: id, Hashes: s.hashes}, nil)
 }
 
 // AddBatch adds many items on all CPUs, or on an error none. keys holds those of
@@ -70,7 +81,7 @@ func (ix *Bands) AddBatch(ctx context.Context, ids, keys []uint64) error {
 	if len(keys)%bands != 0 || len(keys)/bands != len(ids) {
 		return fmt.Errorf("%d keys are given for %d ids, the index has %d bands", len(keys), len(ids), bands)
 	}
-	return ix.addBatch(ctx, ids, nil, func(_ *scratch, i int) (_, _ []uint64) { return keys[i*bands:][:bands], nil })
+	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (_, _ []uint64) { return s.hash(keys[i*bands:][:bands]), nil })
 }
 
 // Candidates appends to dst the ids of the items that have keys[b] in some band
@@ -81,8 +92,8 @@ func (ix *Bands) Candidates(dst, keys []uint64) ([]uint64, error) {
 		return dst, err
 	}
 	defer ix.leave(s)
-	s.aim(keys)
 	at, view := len(dst), ix.items.Snapshot()
+	s.aim(view)
 	for _, g := range view.Segments {
 		for _, row := range s.candidates(view, g) {
 			dst = append(dst, g.ID(row))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/kernels/shingle"
 	"github.com/simband/simband/tune"
@@ -150,23 +151,24 @@ func (ix *Codes) check(code []uint64) error {
 	return nil
 }
 
-// begin is enter for a call with a code. It sets s.keys.
+// begin is enter for a call with a code. It sets s.hashes.
 func (ix *Codes) begin(code []uint64) (*scratch, error) {
 	if err := ix.check(code); err != nil {
 		return nil, err
 	}
 	s, err := ix.enter()
 	if err == nil {
-		ix.setKeys(s, code)
+		ix.setHashes(s, code)
 	}
 	return s, err
 }
 
-func (ix *Codes) setKeys(s *scratch, code []uint64) {
-	if s.keys = resize(s.keys, ix.options.Bands); ix.sampler != nil {
-		ix.sampler.BandKeys(s.keys, code, ix.options.Rows)
+func (ix *Codes) setHashes(s *scratch, code []uint64) {
+	if s.hashes = resize(s.hashes, ix.options.Bands); ix.sampler != nil {
+		ix.sampler.BandKeys(s.hashes, code, ix.options.Rows)
+		flat.HashAll(s.hashes)
 	} else {
-		ix.pieces.cut(s.keys, code)
+		ix.pieces.cut(s, code)
 	}
 }
 
@@ -177,7 +179,7 @@ func (ix *Codes) Add(id uint64, code []uint64) error {
 		return err
 	}
 	defer ix.leave(s)
-	return ix.items.Add(engine.Item{ID: id, Keys: s.keys, Data: code}, nil)
+	return ix.items.Add(engine.Item{ID: id, Hashes: s.hashes, Data: code}, nil)
 }
 
 // AddUnique adds a code unless [Codes.Within] finds an item within the radius of
@@ -192,7 +194,7 @@ func (ix *Codes) AddUnique(id uint64, code []uint64, radius int) (duplicate Hit,
 		return Hit{}, false, err
 	}
 	defer ix.leave(s)
-	return ix.addUnique(s, engine.Item{ID: id, Keys: s.keys, Data: code}, Exact, func(view *engine.Snapshot) {
+	return ix.addUnique(s, engine.Item{ID: id, Hashes: s.hashes, Data: code}, Exact, func(view *engine.Snapshot) {
 		ix.find(s, view, code, radius, Query{K: 1})
 	})
 }
@@ -209,10 +211,10 @@ func (ix *Codes) AddBatch(ctx context.Context, ids, codes []uint64) error {
 			return fmt.Errorf("item %d, with id %d: %w", i, ids[i], err)
 		}
 	}
-	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (keys, code []uint64) {
+	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (hashes, code []uint64) {
 		code = codes[i*words:][:words]
-		ix.setKeys(s, code)
-		return s.keys, code
+		ix.setHashes(s, code)
+		return s.hashes, code
 	})
 }
 

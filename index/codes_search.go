@@ -43,7 +43,7 @@ func (ix *Codes) Pairs(ctx context.Context, radius int, q Query, visit func(Pair
 	return ix.pairs(ctx, q.Filter, Exact, visit, func(view *engine.Snapshot) pairSearch {
 		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
 			code := view.Segments[at.Segment].Data(at.Row)
-			ix.setKeys(s, code)
+			ix.setHashes(s, code)
 			ix.find(s, view, code, radius, Query{Filter: filter, Recall: q.Recall, Exact: q.Exact})
 		}
 	})
@@ -56,7 +56,7 @@ func checkRange(radius int, q Query) error {
 	return q.check()
 }
 
-// find leaves the hits in s.best. s.keys are those of code.
+// find leaves the hits in s.best. s.hashes are those of code.
 func (ix *Codes) find(s *scratch, view *engine.Snapshot, code []uint64, radius int, q Query) {
 	s.best.reset(q.K, float64(min(radius, ix.options.Bits)))
 	if ix.sampler != nil && !q.Exact && ix.sample(s, view, code, q) {
@@ -79,7 +79,7 @@ func (ix *Codes) sample(s *scratch, view *engine.Snapshot, code []uint64, q Quer
 	if q.K == 0 && !reached() {
 		return false
 	}
-	s.aim(s.keys)
+	s.aim(view)
 	for _, g := range view.Segments {
 		verifyCodes(s, view, g, s.candidates(view, g), code, q.Filter)
 	}

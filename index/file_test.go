@@ -187,7 +187,8 @@ func exercise(t *testing.T, data []byte) {
 		}
 		return
 	}
-	defer neverScan(ix).Close()
+	defer func() { ok(t, ix.Close()) }()
+	neverScan(ix)
 	item, bound := []uint64{1, 2, 3}, 1.0
 	switch ix := ix.(type) {
 	case *Codes:

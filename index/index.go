@@ -165,7 +165,7 @@ func (b *base) addUnique(s *scratch, item engine.Item, scoring Scoring, search f
 
 // addBatch adds the items that fill makes, on all CPUs. size bounds the data of
 // each, if its width is variable.
-func (b *base) addBatch(ctx context.Context, ids []uint64, size func(i int) int, fill func(s *scratch, i int) (keys, data []uint64)) error {
+func (b *base) addBatch(ctx context.Context, ids []uint64, size func(i int) int, fill func(s *scratch, i int) (hashes, data []uint64)) error {
 	s, err := b.enter()
 	if err != nil {
 		return err
@@ -174,7 +174,7 @@ func (b *base) addBatch(ctx context.Context, ids []uint64, size func(i int) int,
 	scratches := b.borrow(parallel.Workers(0))
 	defer b.giveBack(scratches)
 	return b.items.AddBatch(ctx, engine.Batch{IDs: ids, Size: size, Workers: len(scratches),
-		Make: func(worker, i int) (keys, data []uint64) { return fill(scratches[worker], i) }})
+		Make: func(worker, i int) (hashes, data []uint64) { return fill(scratches[worker], i) }})
 }
 
 // Merge adds the items of other, with their names. If the two indexes were made

@@ -34,7 +34,7 @@ func TestOffsetsPast32Bits(t *testing.T) {
 		t.Skip("the file system has no sparse files of this size:", err)
 	}
 	ix := must(OpenSets(path, OpenOptions{Unchecked: true}))
-	defer ix.Close()
+	defer func() { ok(t, ix.Close()) }()
 	hits := must(ix.Within(nil, []uint64{9, 8, 7}, 0.9, Query{}))
 	if !slices.Equal(hits, []Hit{{id, 1, Exact}}) || ix.Names().Name(id) != "far" || ix.Stats().Bytes < 8*hole {
 		t.Errorf("the hits are %v, in %+v", hits, ix.Stats())

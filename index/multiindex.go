@@ -18,6 +18,8 @@ import (
 //
 // A long piece is folded onto keyBits by XOR. That can only lower a distance, so
 // the argument holds, and there are fewer keys near the query's to look for.
+// For the same reason the whole code, folded onto 32 bits, can be each posting's
+// tag. It rules out nearly all of a bucket, at no cost in cache misses.
 type multiIndex struct {
 	starts []int // of each piece, and then the code's length
 
@@ -25,7 +27,10 @@ type multiIndex struct {
 	probes []float64 // buckets to look up
 	shares []float64 // the share of random codes that is in those
 
-	scanCost, candidateCost float64 // of one code
+	// What one code costs in a scan, as a candidate, and in a bucket. The last is by
+	// the distance that is wanted, which decides how many become candidates.
+	scanCost, candidateCost float64
+	postingCost             [flat.TagBits + 1]float64
 }
 
 const (
@@ -38,13 +43,19 @@ func defaultPieces(length int) int { return min((length+21)/22, 16) }
 
 // Costs are about nanoseconds. They choose the route, never the result.
 const (
-	probeCost  = 25
-	probeBatch = 128
+	probeCost  = 50
+	probeBatch = 64
 )
 
 func newMultiIndex(length, pieces int) *multiIndex {
 	words := float64((length + 63) / 64)
 	m := &multiIndex{probes: []float64{0}, shares: []float64{0}, scanCost: 0.05 + 0.2*words, candidateCost: 12 + words}
+	tags, passing := 1.0, 0.0
+	for distance := range m.postingCost {
+		passing += math.Ldexp(tags, -min(length, flat.TagBits))
+		m.postingCost[distance] = 1 + passing*m.candidateCost
+		tags = tags * float64(min(length, flat.TagBits)-distance) / float64(distance+1)
+	}
 	for i := range pieces + 1 {
 		m.starts = append(m.starts, i*length/pieces)
 	}
@@ -60,9 +71,22 @@ func newMultiIndex(length, pieces int) *multiIndex {
 
 func (m *multiIndex) width(band int) int { return min(m.starts[band+1]-m.starts[band], keyBits) }
 
-// cut sets keys to those of code.
-func (m *multiIndex) cut(keys, code []uint64) {
-	for band := range keys {
+// hash returns the hash of a key and a tag in a band. The key's upper bits are
+// scrambled, one to one, to spread skewed codes over the directory. Its lowest
+// are not, so that some of its neighbours lie beside it in memory.
+func (m *multiIndex) hash(band int, key, tag uint64) uint64 {
+	const low = 1<<4 - 1
+	return (key&^low*0x9E3779B97F4A7C15|key&low)<<(-m.width(band)&63) | tag<<flat.TagShift
+}
+
+// cut sets s.hashes, s.keys and s.tag to those of code.
+func (m *multiIndex) cut(s *scratch, code []uint64) {
+	var folded uint64
+	for _, word := range code {
+		folded ^= word
+	}
+	s.keys, s.tag = resize(s.keys, len(s.hashes)), uint64(uint32(folded^folded>>32))
+	for band := range s.keys {
 		var key uint64
 		for at, end := uint(m.starts[band]), uint(m.starts[band+1]); at < end; at += keyBits {
 			n := min(end-at, keyBits)
@@ -72,25 +96,26 @@ func (m *multiIndex) cut(keys, code []uint64) {
 			}
 			key ^= part & (1<<n - 1)
 		}
-		keys[band] = key
+		s.keys[band], s.hashes[band] = key, m.hash(band, key, s.tag)
 	}
 }
 
 // cost returns that of the rounds from first to last, among some random rows.
-func (m *multiIndex) cost(first, last, rows int) float64 {
+func (m *multiIndex) cost(first, last, wanted, rows int) float64 {
 	if last+1 >= len(m.probes) {
 		return math.Inf(1)
 	}
-	return (m.probes[last+1]-m.probes[first])*probeCost + (m.shares[last+1]-m.shares[first])*float64(rows)*m.candidateCost
+	return (m.probes[last+1]-m.probes[first])*probeCost + (m.shares[last+1]-m.shares[first])*float64(rows)*m.postingCost[min(wanted, flat.TagBits)]
 }
 
 // search offers s.best the codes of a segment that it may want. It gives up, and
-// returns false, if a scan would be cheaper. s.keys are those of code.
+// returns false, if a scan would be cheaper. s has cut code.
 func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment, code []uint64, filter func(uint64) bool) bool {
-	rows, pieces := view.Rows(g), len(s.keys)
+	rows, pieces := view.Rows(g), len(s.hashes)
 	budget, spent := m.scanCost*float64(rows), 0.0
 	lookUp := func() {
-		s.rows = view.Lookup(s.rows[:0], g, s.probes)
+		engine.Warm([]*engine.Segment{g}, s.probes)
+		s.rows = view.Lookup(s.rows[:0], g, s.probes, int(s.best.worst.cost))
 		if spent += float64(len(s.probes))*probeCost + float64(len(s.rows))*m.candidateCost; spent <= 2*budget {
 			verifyCodes(s, view, g, s.rows, code, filter)
 			s.looked += len(s.rows)
@@ -112,13 +137,13 @@ func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment
 		if s.best.k > 0 {
 			last = min(needed, max(round, pieces-1))
 		}
-		if m.cost(round, needed, rows) > budget && spent+m.cost(round, last, rows) > budget/40 {
+		if m.cost(round, needed, needed, rows) > budget && spent+m.cost(round, last, needed, rows) > budget/40 {
 			return false
 		}
 		for ; round <= last; round++ {
 			band := round % pieces
 			for flips, end := uint64(1)<<(round/pieces)-1, uint64(1)<<m.width(band); flips < end && spent <= 2*budget; flips = nextFlips(flips) {
-				if s.probes = append(s.probes, flat.Probe{Hash: flat.Hash(s.keys[band] ^ flips), Band: band}); len(s.probes) == probeBatch {
+				if s.probes = append(s.probes, flat.Probe{Hash: m.hash(band, s.keys[band]^flips, s.tag), Band: band}); len(s.probes) == probeBatch {
 					lookUp()
 				}
 			}

@@ -142,6 +142,6 @@ func (n *Names) copyFrom(ctx context.Context, other *Names, ids []uint64) error 
 	}
 	return n.table.AddBatch(ctx, engine.Batch{IDs: named, Workers: 1,
 		Size: func(i int) int { return len(names[i]) },
-		Make: func(_, i int) (keys, data []uint64) { return nil, names[i] },
+		Make: func(_, i int) (hashes, data []uint64) { return nil, names[i] },
 	})
 }

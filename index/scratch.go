@@ -16,7 +16,7 @@ type scratch struct {
 	best   best
 	looked int // items that the search has considered
 
-	keys   []uint64
+	hashes []uint64 // of an item or a query, by band
 	probes []flat.Probe
 	rows   []uint32
 	votes  []uint32 // by place in rows, after distinct
@@ -26,6 +26,9 @@ type scratch struct {
 	sorter    sets.Sorter
 	shingles  []uint64
 	data      []uint64 // what the index keeps of an item or a query
+
+	keys      []uint64 // the pieces of a code
+	tag       uint64
 	distances []uint32
 }
 
@@ -66,19 +69,20 @@ func (b *base) giveBack(scratches []*scratch) {
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
-// aim sets s.probes to the bucket of one key in each band.
-func (s *scratch) aim(keys []uint64) {
-	probes := resize(s.probes, len(keys))
-	for band, key := range keys {
-		probes[band] = flat.Probe{Hash: flat.Hash(key), Band: band}
+// aim sets s.probes to the buckets of s.hashes, and starts to read those.
+func (s *scratch) aim(view *engine.Snapshot) {
+	probes := resize(s.probes, len(s.hashes))
+	for band, hash := range s.hashes {
+		probes[band] = flat.Probe{Hash: hash, Band: band}
 	}
 	s.probes = probes
+	engine.Warm(view.Segments, probes)
 }
 
 // candidates returns the rows of a segment that are alive and in a bucket of
 // s.probes, each once. s.votes says in how many.
 func (s *scratch) candidates(view *engine.Snapshot, g *engine.Segment) []uint32 {
-	s.rows = view.Lookup(s.rows[:0], g, s.probes)
+	s.rows = view.Lookup(s.rows[:0], g, s.probes, flat.Untagged)
 	if len(s.rows) == 0 {
 		return nil
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/bbit"
 	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/internal/rng"
 	"github.com/simband/simband/kernels/shingle"
@@ -126,14 +127,15 @@ func (ix *Sets) Options() SetOptions { return ix.options }
 // Shingle appends to dst the set of a text, under the index's shingling and key.
 func (ix *Sets) Shingle(dst []uint64, text string) []uint64 { return ix.shingler.append(dst, text) }
 
-// sketch sets s.signature and s.keys.
+// sketch sets s.signature and s.hashes.
 func (ix *Sets) sketch(s *scratch, set []uint64) {
 	if s.signature == nil {
-		s.signature, s.keys = ix.minHash.New(), make([]uint64, ix.banding.Bands)
+		s.signature, s.hashes = ix.minHash.New(), make([]uint64, ix.banding.Bands)
 	}
 	s.signature.Reset()
 	s.signature.Add(set...)
-	s.signature.BandKeys(s.keys, ix.banding.Rows)
+	s.signature.BandKeys(s.hashes, ix.banding.Rows)
+	flat.HashAll(s.hashes)
 }
 
 // data returns what the index keeps of the set that s has sketched.
@@ -149,10 +151,10 @@ func (ix *Sets) data(s *scratch, set []uint64) []uint64 {
 
 func (ix *Sets) item(s *scratch, id uint64, set []uint64) engine.Item {
 	ix.sketch(s, set)
-	for band := 0; len(set) == 0 && band < len(s.keys); band++ {
-		s.keys[band] = rng.Mix(^id) // empty sets would otherwise crowd one bucket
+	for band := 0; len(set) == 0 && band < len(s.hashes); band++ {
+		s.hashes[band] = flat.Hash(rng.Mix(^id)) // empty sets would otherwise crowd one bucket
 	}
-	return engine.Item{ID: id, Keys: s.keys, Data: ix.data(s, set)}
+	return engine.Item{ID: id, Hashes: s.hashes, Data: ix.data(s, set)}
 }
 
 // Add adds a set.
@@ -179,9 +181,9 @@ func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64) (duplicate
 	}
 	defer ix.leave(s)
 	item := ix.item(s, id, set)
-	s.aim(item.Keys)
 	return ix.addUnique(s, item, ix.scoring, func(view *engine.Snapshot) {
 		if s.best.reset(1, -threshold); len(set) > 0 {
+			s.aim(view)
 			ix.find(s, view, item.Data, scan, nil)
 		}
 	})
@@ -193,9 +195,9 @@ func (ix *Sets) AddBatch(ctx context.Context, ids []uint64, sets [][]uint64) err
 	if len(ids) != len(sets) {
 		return fmt.Errorf("%d sets are given for %d ids", len(sets), len(ids))
 	}
-	return ix.addBatch(ctx, ids, func(i int) int { return len(sets[i]) }, func(s *scratch, i int) (keys, data []uint64) {
+	return ix.addBatch(ctx, ids, func(i int) int { return len(sets[i]) }, func(s *scratch, i int) (hashes, data []uint64) {
 		item := ix.item(s, ids[i], sets[i])
-		return item.Keys, item.Data
+		return item.Hashes, item.Data
 	})
 }
 
@@ -205,10 +207,10 @@ func (ix *Sets) AddTexts(ctx context.Context, ids []uint64, texts []string) erro
 		return fmt.Errorf("%d texts are given for %d ids", len(texts), len(ids))
 	}
 	if ix.scoring != Exact { // no set need outlive its sketch
-		return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (keys, data []uint64) {
+		return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (hashes, data []uint64) {
 			s.shingles = ix.Shingle(s.shingles[:0], texts[i])
 			item := ix.item(s, ids[i], s.shingles)
-			return item.Keys, item.Data
+			return item.Hashes, item.Data
 		})
 	}
 	sets := make([][]uint64, len(texts))

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/simband/simband/internal/engine"
-	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/sets"
 )
 
@@ -79,9 +78,9 @@ func (ix *Sets) search(dst []Hit, set []uint64, threshold float64, q Query, scan
 		return ix.finish(dst, s, ix.scoring), nil
 	}
 	ix.sketch(s, set)
-	s.aim(s.keys)
 	var data []uint64 // most queries have no candidate, and so need not be sorted
 	view := ix.items.Snapshot()
+	s.aim(view)
 	for i := 0; !scan && i < len(view.Segments); i++ {
 		if rows := s.candidates(view, view.Segments[i]); len(rows) > 0 {
 			if data == nil {
@@ -169,9 +168,9 @@ func (ix *Sets) Pairs(ctx context.Context, threshold float64, q Query, visit fun
 		}
 		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
 			s.best.reset(0, -threshold)
-			s.probes = s.probes[:0]
-			for band := 0; !scan && band < bands; band++ {
-				s.probes = append(s.probes, flat.Probe{Hash: hashes[at.Segment][int(at.Row)*bands+band], Band: band})
+			if !scan {
+				s.hashes = append(s.hashes[:0], hashes[at.Segment][int(at.Row)*bands:][:bands]...)
+				s.aim(view)
 			}
 			if data := view.Segments[at.Segment].Data(at.Row); ix.scoring == Unscored || !slices.Equal(data, ix.empty) {
 				ix.find(s, view, data, scan, filter)

@@ -1,5 +1,7 @@
 package index
 
+import "github.com/simband/simband/internal/flat"
+
 // Stats are an index's sizes, and how much its searches have had to do.
 type Stats struct {
 	Items    int
@@ -41,11 +43,15 @@ func (b *base) Skew() (skew Skew) {
 		return skew
 	}
 	defer b.leave(s)
+	shift := 1
+	if b.about.Scheme != bitSampleScheme && b.about.Metric == hamming {
+		shift = flat.KeyShift
+	}
 	table, postings := b.items.Snapshot().Table(), 0.0
 	for band := range b.about.Bands {
-		size, last := 0, uint64(1) // no hash is odd
+		size, last := 0, ^uint64(0)
 		table.Each(band, func(_ uint32, hash uint64) {
-			if hash != last {
+			if hash >>= shift; hash != last {
 				size, last = 0, hash
 				skew.Buckets++
 			}

@@ -14,9 +14,9 @@ type Batch struct {
 	// Size bounds the length of item i's data, if the width is variable.
 	Size func(i int) int
 
-	// Make returns the keys and data of item i, which it can reuse. Calls with one
+	// Make returns the hashes and data of item i, which it can reuse. Calls with one
 	// worker do not overlap, and it is below Workers.
-	Make    func(worker, i int) (keys, data []uint64)
+	Make    func(worker, i int) (hashes, data []uint64)
 	Workers int
 }
 
@@ -29,9 +29,9 @@ func (e *Engine) AddBatch(ctx context.Context, b Batch) error {
 	if len(b.IDs) <= e.shape.tailRows(0)/2 {
 		items := make([]Item, len(b.IDs))
 		for i, id := range b.IDs {
-			keys, data := b.Make(0, i)
-			both := append(append(make([]uint64, 0, len(keys)+len(data)), keys...), data...)
-			items[i] = Item{id, both[:len(keys)], both[len(keys):]}
+			hashes, data := b.Make(0, i)
+			both := append(append(make([]uint64, 0, len(hashes)+len(data)), hashes...), data...)
+			items[i] = Item{id, both[:len(hashes)], both[len(hashes):]}
 		}
 		e.lock()
 		defer e.mu.Unlock()
@@ -83,9 +83,9 @@ func (b Batch) segment(ctx context.Context, shape Shape) (*Segment, error) {
 	builder := flat.NewBuilder(shape.Bands, rows)
 	err := parallel.Ranges(ctx, b.Workers, rows, 512, func(worker, lo, hi int) error {
 		for row := lo; row < hi; row++ {
-			keys, data := b.Make(worker, int(order[row]))
+			hashes, data := b.Make(worker, int(order[row]))
 			g.ids[row] = b.IDs[order[row]]
-			builder.Set(row, keys)
+			builder.Set(row, hashes)
 			if size := copy(g.Data(uint32(row)), data); sizes != nil {
 				sizes[row] = size
 			}

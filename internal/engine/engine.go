@@ -74,8 +74,8 @@ func (e *Engine) Snapshot() *Snapshot { return e.current.Load() }
 
 // An Item is what is stored under an id.
 type Item struct {
-	ID         uint64
-	Keys, Data []uint64 // the engine keeps copies
+	ID           uint64
+	Hashes, Data []uint64 // the engine keeps copies; the hashes are for a flat.Table
 }
 
 // Add adds an item, in place of any with its id. If admit is not nil, it is

@@ -6,6 +6,7 @@ import (
 
 	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/huge"
+	"github.com/simband/simband/kernels/prefetch"
 )
 
 // A Segment is rows of items, or the tail.
@@ -58,16 +59,26 @@ func (g *Segment) Data(row uint32) []uint64 {
 // Block returns the data of the rows from lo up to hi, if the width is fixed.
 func (g *Segment) Block(lo, hi int) []uint64 { return g.data[lo*g.width : hi*g.width] }
 
-// Warm reads the start of each row's data. The cache misses overlap here, where
-// a loop that works on each row would wait for one at a time.
+// Warm starts the reads of some rows' ids, and of the first lines of their data.
 func (g *Segment) Warm(rows []uint32) {
-	var touched uint64
-	for _, row := range rows {
-		if data := g.Data(row); len(data) > 0 {
-			touched += data[0]
+	const batch, lineWords = 32, 8
+	var at [batch]int
+	for ; len(rows) > 0 && g.chains == nil; rows = rows[min(len(rows), batch):] {
+		some := at[:min(len(rows), batch)]
+		for i := range some {
+			some[i] = int(rows[i])
+		}
+		prefetch.At(g.ids, some)
+		for i, row := range some {
+			if some[i] = row * g.width; g.width == Variable && row > 0 {
+				some[i] = int(g.ends[row-1])
+			}
+		}
+		prefetch.At(g.data, some)
+		for line := 1; line < 4 && (g.width == Variable || line*lineWords < g.width); line++ {
+			prefetch.At(g.data[min(line*lineWords, len(g.data)):], some)
 		}
 	}
-	flat.Keep(touched)
 }
 
 func (g *Segment) find(id uint64) (uint32, bool) {

@@ -38,12 +38,28 @@ func (s *Snapshot) Rows(g *Segment) int {
 // Alive reports whether a row is an item.
 func (s *Snapshot) Alive(g *Segment, row uint32) bool { return g.tombstones.at(row)-1 >= s.version }
 
-// Lookup appends the rows of a segment, dead or alive, in each probe's bucket.
-func (s *Snapshot) Lookup(dst []uint32, g *Segment, probes []flat.Probe) []uint32 {
-	if g.chains != nil {
-		return g.chains.lookup(dst, probes, s.tailRows)
+// Warm starts the reads of the lookups of some probes in some segments.
+func Warm(segments []*Segment, probes []flat.Probe) {
+	for _, g := range segments {
+		if g.chains != nil {
+			g.chains.warm(probes)
+		} else {
+			g.table.WarmCells(probes)
+		}
 	}
-	return g.table.Lookup(dst, probes)
+	for _, g := range segments {
+		if g.chains == nil {
+			g.table.WarmPostings(probes)
+		}
+	}
+}
+
+// Lookup is [flat.Table.Lookup] for a segment. It gives dead rows too.
+func (s *Snapshot) Lookup(dst []uint32, g *Segment, probes []flat.Probe, slack int) []uint32 {
+	if g.chains != nil {
+		return g.chains.lookup(dst, probes, slack, s.tailRows)
+	}
+	return g.table.Lookup(dst, probes, slack)
 }
 
 // Find returns where the item with an id is, or a nil segment.
@@ -74,7 +90,7 @@ func (s *Snapshot) eachHash(g *Segment, band int, visit func(row uint32, hash ui
 	}
 }
 
-// Hashes returns the [flat.Hash] of each key of a segment, row after row.
+// Hashes returns the hashes of a segment, row after row.
 func (s *Snapshot) Hashes(g *Segment) []uint64 {
 	bands := s.shape.Bands
 	hashes := make([]uint64, s.Rows(g)*bands)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/rng"
+	"github.com/simband/simband/kernels/prefetch"
 )
 
 // chains find the tail's rows by their keys and ids. Each band has a hash table
@@ -51,16 +52,26 @@ func (g *Segment) append(row int, item Item) {
 	} else {
 		copy(g.Data(uint32(row)), item.Data)
 	}
-	for band, key := range item.Keys {
-		hash := flat.Hash(key)
+	for band, hash := range item.Hashes {
 		c.hashes[band*c.rows+row] = hash
 		c.link(band, row, hash)
 	}
 	c.link(c.bands, row, rng.Mix(item.ID))
 }
 
-func (c *chains) head(band int, hash uint64) *atomic.Uint32 {
-	return &c.heads[band<<(c.slotBits&63)+int(hash>>(-c.slotBits&63))]
+func (c *chains) slot(band int, hash uint64) int {
+	return band<<(c.slotBits&63) + int(hash>>(-c.slotBits&63))
+}
+
+func (c *chains) head(band int, hash uint64) *atomic.Uint32 { return &c.heads[c.slot(band, hash)] }
+
+func (c *chains) warm(probes []flat.Probe) {
+	var at [32]int
+	probes = probes[:min(len(probes), len(at))]
+	for i, p := range probes {
+		at[i] = c.slot(p.Band, p.Hash)
+	}
+	prefetch.At(c.heads, at[:len(probes)])
 }
 
 func (c *chains) link(band, row int, hash uint64) {
@@ -69,12 +80,12 @@ func (c *chains) link(band, row int, hash uint64) {
 	head.Store(uint32(row + 1))
 }
 
-// lookup appends the rows below n in each probe's bucket.
-func (c *chains) lookup(dst []uint32, probes []flat.Probe, n int) []uint32 {
+// lookup is [flat.Table.Lookup] for the rows below n.
+func (c *chains) lookup(dst []uint32, probes []flat.Probe, slack, n int) []uint32 {
 	for _, p := range probes {
 		base := p.Band*c.rows - 1
 		for at := int(c.head(p.Band, p.Hash).Load()); at != 0; at = int(c.links[base+at]) {
-			if at <= n && c.hashes[base+at] == p.Hash {
+			if at <= n && p.Matches(c.hashes[base+at], slack) {
 				dst = append(dst, uint32(at-1))
 			}
 		}

@@ -21,11 +21,11 @@ func NewBuilder(bands, rows int) *Builder {
 	return &Builder{t}
 }
 
-// Set gives a row its key in each band. Goroutines may set different rows at
+// Set gives a row its hash in each band. Goroutines may set different rows at
 // the same time.
-func (b *Builder) Set(row int, keys []uint64) {
-	for band, key := range keys {
-		b.table.postings[band*b.table.rows+row] = Hash(key)
+func (b *Builder) Set(row int, hashes []uint64) {
+	for band, hash := range hashes {
+		b.table.postings[band*b.table.rows+row] = hash
 	}
 }
 

@@ -36,6 +36,25 @@ const (
 // Hash returns what stands for key in a table.
 func Hash(key uint64) uint64 { return rng.Mix(key) & hashMask }
 
+// HashAll replaces each key with its [Hash], and returns them.
+func HashAll(keys []uint64) []uint64 {
+	for i, key := range keys {
+		keys[i] = Hash(key)
+	}
+	return keys
+}
+
+// A table takes any hashes whose low three bits are zero. One can also be a key
+// above a tag: a bucket is then the rows that agree in the key, and a lookup can
+// pass over those whose tag is far from its own without reading anything more.
+//
+//	│ key: 29 │ tag: 32 │ 3 zero
+const (
+	KeyShift = 35
+	TagShift = cellShift
+	TagBits  = KeyShift - TagShift
+)
+
 // A Table does not change once it is built.
 type Table struct {
 	bands, rows int

@@ -22,7 +22,7 @@ func TestAgainstMaps(t *testing.T) {
 				keys[band] = r.Uint64N(1 + r.Uint64N(uint64(c.keys)))
 				model[band][keys[band]] = append(model[band][keys[band]], uint32(row))
 			}
-			b.Set(row, keys)
+			b.Set(row, HashAll(keys))
 		}
 		table, err := b.Build(t.Context(), 2)
 		if err != nil {
@@ -37,7 +37,7 @@ func TestAgainstMaps(t *testing.T) {
 			for band := range keys {
 				probes, want = append(probes, Probe{Hash(key), band}), append(want, model[band][key]...)
 			}
-			if got := table.Lookup(nil, probes); !slices.Equal(got, want) {
+			if got := table.Lookup(nil, probes, Untagged); !slices.Equal(got, want) {
 				t.Fatalf("%+v: key %d has rows %v, want %v", c, key, got, want)
 			}
 		}
@@ -97,7 +97,8 @@ func TestJunkArraysGiveOnlyRealRows(t *testing.T) {
 		table := FromArrays(2, rows, directory, postings)
 		var found []uint32
 		for i, posting := range postings {
-			found = table.Lookup(found, []Probe{{r.Uint64()<<1<<(63-table.cellBits) | posting&^table.rowMask()>>table.cellBits, i / rows}})
+			table.WarmPostings([]Probe{{r.Uint64(), 1}})
+			found = table.Lookup(found, []Probe{{r.Uint64()<<1<<(63-table.cellBits) | posting&^table.rowMask()>>table.cellBits, i / rows}}, i%40-1)
 		}
 		table.Each(1, func(row uint32, _ uint64) { found = append(found, row) })
 		if len(found) > 0 && int(slices.Max(found)) >= rows {

@@ -1,62 +1,112 @@
 package flat
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
 
-// A Probe names a bucket: a band, and the [Hash] of a key.
+	"github.com/simband/simband/kernels/prefetch"
+)
+
+// A Probe names a bucket: a band, and a hash.
 type Probe struct {
 	Hash uint64
 	Band int
 }
 
-// batch is how many buckets a lookup has on their way from memory at once.
+// Untagged is the slack of a lookup among hashes that have no tag.
+const Untagged = -1
+
+// Matches reports whether a lookup with the probe finds a row with a hash.
+func (p Probe) Matches(hash uint64, slack int) bool {
+	x := p.Hash ^ hash
+	return x == 0 || x>>KeyShift == 0 && bits.OnesCount64(x) <= slack
+}
+
+// A lookup reads a cell of the directory and then its postings: two cache misses,
+// one after the other. So a caller first warms the cells of all its probes, in
+// all its tables, and then their postings. The misses of each kind overlap.
+
+// batch is how many lines one call asks for.
 const batch = 32
 
-// Lookup appends to dst the rows of each probe's bucket.
-func (t *Table) Lookup(dst []uint32, probes []Probe) []uint32 {
-	if t.rows == 0 {
-		return dst
+// WarmCells asks for what WarmPostings reads.
+func (t *Table) WarmCells(probes []Probe) {
+	var at [batch]int
+	for stride := t.cells() + 1; len(probes) > 0; {
+		n := min(len(probes), batch)
+		for i, p := range probes[:n] {
+			at[i] = p.Band*stride + t.cell(p.Hash)
+		}
+		prefetch.At(t.directory, at[:n])
+		probes = probes[n:]
 	}
-	var spans [batch][2]uint32
-	directory, postings, rows, stride := t.directory, t.postings, uint32(t.rows), t.cells()+1
-	for len(probes) > 0 {
-		some := probes[:min(batch, len(probes))]
-		probes = probes[len(some):]
-		// No branch in these two loops waits for memory, so their cache misses
-		// overlap: first those of all cells, then those of all postings.
-		for i, p := range some {
-			spans[i] = [2]uint32(directory[p.Band*stride+t.cell(p.Hash):])
+}
+
+// WarmPostings asks for both ends of each cell that Lookup reads.
+func (t *Table) WarmPostings(probes []Probe) {
+	var at [batch]int
+	for stride := t.cells() + 1; len(probes) > 0; {
+		n := min(len(probes), batch/2)
+		for i, p := range probes[:n] {
+			span, base := [2]uint32(t.directory[p.Band*stride+t.cell(p.Hash):]), p.Band*t.rows
+			at[2*i], at[2*i+1] = base+int(span[0]), base+int(span[1])-1
 		}
-		var touched uint64
-		for i, p := range some {
-			at := p.Band * int(rows)
-			touched += postings[at+int(min(spans[i][0], rows-1))] + postings[at+int(min(spans[i][1]-1, rows-1))]
+		prefetch.At(t.postings, at[:2*n])
+		probes = probes[n:]
+	}
+}
+
+// Lookup appends to dst the rows of each probe's bucket whose tags differ from
+// its own in at most slack bits.
+func (t *Table) Lookup(dst []uint32, probes []Probe, slack int) []uint32 {
+	stride, rows := t.cells()+1, uint32(t.rows)
+	for _, p := range probes {
+		span := [2]uint32(t.directory[p.Band*stride+t.cell(p.Hash):])
+		if span[0] > span[1] || span[1] > rows {
+			continue
 		}
-		Keep(touched)
-		for i, p := range some {
-			if lo, hi := spans[i][0], spans[i][1]; lo <= hi && hi <= rows {
-				dst = t.appendBucket(dst, postings[p.Band*int(rows):][lo:hi], p.Hash<<(t.cellBits&63))
-			}
+		if cell, rest := t.postings[p.Band*t.rows:][span[0]:span[1]], p.Hash<<(t.cellBits&63); slack == Untagged {
+			dst = t.appendBucket(dst, cell, rest)
+		} else {
+			dst = t.appendNear(dst, cell, rest, slack)
 		}
 	}
 	return dst
 }
 
-// Keep stops the compiler from dropping loads that only warm the cache.
-//
-//go:noinline
-func Keep(uint64) {}
+// narrow cuts a long cell down to the postings that equal rest above the bits of
+// low. A bucket may lie behind a huge one.
+func narrow(cell []uint64, rest, low uint64) []uint64 {
+	skip, _ := slices.BinarySearch(cell, rest&^low)
+	end, _ := slices.BinarySearch(cell[skip:], rest|low)
+	return cell[skip:min(skip+end+1, len(cell))]
+}
+
+const longCell = 32
 
 // appendBucket appends the rows of the postings in cell that start with rest.
 func (t *Table) appendBucket(dst []uint32, cell []uint64, rest uint64) []uint32 {
-	if len(cell) > 32 { // the bucket may lie behind a huge one
-		skip, _ := slices.BinarySearch(cell, rest)
-		end, _ := slices.BinarySearch(cell[skip:], rest|t.rowMask())
-		cell = cell[skip:min(skip+end+1, len(cell))]
+	if len(cell) > longCell {
+		cell = narrow(cell, rest, t.rowMask())
 	}
 	rows := uint64(t.rows)
 	for _, p := range cell {
 		if row := p ^ rest; row < rows {
 			dst = append(dst, uint32(row))
+		}
+	}
+	return dst
+}
+
+// appendNear is appendBucket for a key and a tag.
+func (t *Table) appendNear(dst []uint32, cell []uint64, rest uint64, slack int) []uint32 {
+	belowKey, rowMask, rows := uint64(1)<<(KeyShift+t.cellBits)-1, t.rowMask(), uint64(t.rows)
+	if len(cell) > longCell {
+		cell = narrow(cell, rest, belowKey)
+	}
+	for _, p := range cell {
+		if x := p ^ rest; bits.OnesCount64(x&^rowMask) <= slack && x <= belowKey && x&rowMask < rows {
+			dst = append(dst, uint32(x&rowMask))
 		}
 	}
 	return dst

@@ -1,0 +1,21 @@
+//go:build (amd64 || arm64) && !purego && !noasm
+
+package prefetch
+
+import (
+	"unsafe"
+
+	"github.com/simband/simband/internal/isa"
+)
+
+//go:noinline
+func lines(base unsafe.Pointer, n int, size uintptr, indexes []int) {
+	if isa.Active.Tier == isa.Generic {
+		linesGeneric(base, n, size, indexes)
+	} else {
+		hint(base, size, &indexes[0], len(indexes))
+	}
+}
+
+//go:noescape
+func hint(base unsafe.Pointer, size uintptr, indexes *int, n int)
