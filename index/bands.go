@@ -94,7 +94,7 @@ func (ix *Bands) Candidates(dst, keys []uint64) ([]uint64, error) {
 	defer ix.leave(s)
 	at, view := len(dst), ix.items.Snapshot()
 	s.aim(view)
-	for _, g := range view.Segments {
+	for _, g := range slices.Backward(view.Segments) { // the largest has the longest to wait
 		for _, row := range s.candidates(view, g) {
 			dst = append(dst, g.ID(row))
 		}

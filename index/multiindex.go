@@ -44,6 +44,7 @@ func defaultPieces(length int) int { return min((length+21)/22, 16) }
 // Costs are about nanoseconds. They choose the route, never the result.
 const (
 	probeCost  = 50
+	sievedCost = 10
 	probeBatch = 64
 )
 
@@ -101,22 +102,25 @@ func (m *multiIndex) cut(s *scratch, code []uint64) {
 }
 
 // cost returns that of the rounds from first to last, among some random rows.
-func (m *multiIndex) cost(first, last, wanted, rows int) float64 {
+func (m *multiIndex) cost(first, last, wanted, rows int, perProbe float64) float64 {
 	if last+1 >= len(m.probes) {
 		return math.Inf(1)
 	}
-	return (m.probes[last+1]-m.probes[first])*probeCost + (m.shares[last+1]-m.shares[first])*float64(rows)*m.postingCost[min(wanted, flat.TagBits)]
+	return (m.probes[last+1]-m.probes[first])*perProbe + (m.shares[last+1]-m.shares[first])*float64(rows)*m.postingCost[min(wanted, flat.TagBits)]
 }
 
 // search offers s.best the codes of a segment that it may want. It gives up, and
 // returns false, if a scan would be cheaper. s has cut code.
 func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment, code []uint64, filter func(uint64) bool) bool {
 	rows, pieces := view.Rows(g), len(s.hashes)
-	budget, spent := m.scanCost*float64(rows), 0.0
+	budget, spent, perProbe := m.scanCost*float64(rows), 0.0, float64(probeCost)
+	if g.Sieved() {
+		perProbe = sievedCost
+	}
 	lookUp := func() {
 		engine.Warm([]*engine.Segment{g}, s.probes)
 		s.rows = view.Lookup(s.rows[:0], g, s.probes, int(s.best.worst.cost))
-		if spent += float64(len(s.probes))*probeCost + float64(len(s.rows))*m.candidateCost; spent <= 2*budget {
+		if spent += float64(len(s.probes))*perProbe + float64(len(s.rows))*m.candidateCost; spent <= 2*budget {
 			verifyCodes(s, view, g, s.rows, code, filter)
 			s.looked += len(s.rows)
 		}
@@ -137,7 +141,7 @@ func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment
 		if s.best.k > 0 {
 			last = min(needed, max(round, pieces-1))
 		}
-		if m.cost(round, needed, needed, rows) > budget && spent+m.cost(round, last, needed, rows) > budget/40 {
+		if m.cost(round, needed, needed, rows, perProbe) > budget && spent+m.cost(round, last, needed, rows, perProbe) > budget/40 {
 			return false
 		}
 		for ; round <= last; round++ {

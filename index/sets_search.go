@@ -81,7 +81,7 @@ func (ix *Sets) search(dst []Hit, set []uint64, threshold float64, q Query, scan
 	var data []uint64 // most queries have no candidate, and so need not be sorted
 	view := ix.items.Snapshot()
 	s.aim(view)
-	for i := 0; !scan && i < len(view.Segments); i++ {
+	for i := len(view.Segments) - 1; !scan && i >= 0; i-- { // the largest has the longest to wait
 		if rows := s.candidates(view, view.Segments[i]); len(rows) > 0 {
 			if data == nil {
 				data = ix.data(s, set)

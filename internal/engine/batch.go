@@ -44,6 +44,7 @@ func (e *Engine) AddBatch(ctx context.Context, b Batch) error {
 	if err != nil {
 		return err
 	}
+	g.sift(e.shape.Bands, e.Snapshot().live)
 	e.lock()
 	defer e.mu.Unlock()
 	if err := e.checkRoom(len(g.ids)); err != nil {

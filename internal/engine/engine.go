@@ -162,6 +162,7 @@ func (e *Engine) seal() {
 	}
 	old := s.Segments[len(s.Segments)-1:]
 	sealed, _ := s.combine(context.Background(), old, 1) // only its context can fail it
+	sealed.sift(e.shape.Bands, s.live)
 	e.current.Store(e.next().swap(old, sealed))
 	e.startMerge()
 }

@@ -57,6 +57,9 @@ func (e *Engine) claim(segments []*Segment) {
 // publish that, with the deaths that came meanwhile.
 func (e *Engine) merge(ctx context.Context, s *Snapshot, old []*Segment, workers int) error {
 	fresh, err := s.combine(ctx, old, workers)
+	if err == nil {
+		fresh.sift(e.shape.Bands, s.live)
+	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	defer e.merged.Broadcast()
@@ -121,6 +124,7 @@ func (e *Engine) Absorb(ctx context.Context, other *Snapshot, prepare func(ids [
 	if err != nil {
 		return err
 	}
+	g.sift(e.shape.Bands, e.Snapshot().live)
 	e.lock()
 	defer e.mu.Unlock()
 	s := e.Snapshot()

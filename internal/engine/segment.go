@@ -20,6 +20,7 @@ type Segment struct {
 	chains *chains     // which has these instead,
 	lists  [][]uint64  // and these for data of variable width
 
+	sieve      *sieve // or nil
 	tombstones tombstones
 
 	// Only the writer uses these.
@@ -98,6 +99,9 @@ func (g *Segment) bury(row uint32, version uint64) {
 
 func (g *Segment) bytes() int64 {
 	words := int64(len(g.ids) + len(g.data) + len(g.ends))
+	if g.sieve != nil {
+		words += int64(len(g.sieve.words) / 2)
+	}
 	if g.chains != nil {
 		return 8*words + g.chains.bytes() + 24*int64(len(g.lists)) + g.chains.listed.Load()
 	}

@@ -41,14 +41,14 @@ func (s *Snapshot) Alive(g *Segment, row uint32) bool { return g.tombstones.at(r
 // Warm starts the reads of the lookups of some probes in some segments.
 func Warm(segments []*Segment, probes []flat.Probe) {
 	for _, g := range segments {
-		if g.chains != nil {
-			g.chains.warm(probes)
+		if g.sieve != nil {
+			g.sieve.warm(probes)
 		} else {
 			g.table.WarmCells(probes)
 		}
 	}
 	for _, g := range segments {
-		if g.chains == nil {
+		if g.sieve == nil {
 			g.table.WarmPostings(probes)
 		}
 	}
@@ -56,10 +56,22 @@ func Warm(segments []*Segment, probes []flat.Probe) {
 
 // Lookup is [flat.Table.Lookup] for a segment. It gives dead rows too.
 func (s *Snapshot) Lookup(dst []uint32, g *Segment, probes []flat.Probe, slack int) []uint32 {
-	if g.chains != nil {
-		return g.chains.lookup(dst, probes, slack, s.tailRows)
+	if g.sieve == nil {
+		return g.table.Lookup(dst, probes, slack)
 	}
-	return g.table.Lookup(dst, probes, slack)
+	var space [sieveBatch]flat.Probe
+	for some := range slices.Chunk(probes, sieveBatch) {
+		switch passed := g.sieve.pass(&space, some); {
+		case g.chains != nil:
+			dst = g.chains.lookup(dst, passed, slack, s.tailRows)
+		case len(passed) > 1:
+			g.table.WarmPostings(passed)
+			fallthrough
+		default:
+			dst = g.table.Lookup(dst, passed, slack)
+		}
+	}
+	return dst
 }
 
 // Find returns where the item with an id is, or a nil segment.

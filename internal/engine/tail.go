@@ -7,7 +7,6 @@ import (
 
 	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/rng"
-	"github.com/simband/simband/kernels/prefetch"
 )
 
 // chains find the tail's rows by their keys and ids. Each band has a hash table
@@ -33,9 +32,9 @@ func (s Shape) tailRows(items int) int {
 
 func newTail(shape Shape, items int) *Segment {
 	rows, lists := shape.tailRows(items), shape.Bands+1
-	c := &chains{bands: shape.Bands, rows: rows, slotBits: uint(bits.Len(uint(rows-1)) + 2)}
+	c := &chains{bands: shape.Bands, rows: rows, slotBits: uint(bits.Len(uint(rows-1)) + 1)}
 	c.heads, c.links, c.hashes = make([]atomic.Uint32, lists<<c.slotBits), make([]uint32, lists*rows), make([]uint64, shape.Bands*rows)
-	g := &Segment{width: shape.Width, ids: make([]uint64, rows), chains: c}
+	g := &Segment{width: shape.Width, ids: make([]uint64, rows), chains: c, sieve: newSieve(shape.Bands, rows)}
 	if shape.Width == Variable {
 		g.lists = make([][]uint64, rows)
 	} else {
@@ -55,23 +54,13 @@ func (g *Segment) append(row int, item Item) {
 	for band, hash := range item.Hashes {
 		c.hashes[band*c.rows+row] = hash
 		c.link(band, row, hash)
+		g.sieve.add(band, hash)
 	}
 	c.link(c.bands, row, rng.Mix(item.ID))
 }
 
-func (c *chains) slot(band int, hash uint64) int {
-	return band<<(c.slotBits&63) + int(hash>>(-c.slotBits&63))
-}
-
-func (c *chains) head(band int, hash uint64) *atomic.Uint32 { return &c.heads[c.slot(band, hash)] }
-
-func (c *chains) warm(probes []flat.Probe) {
-	var at [32]int
-	probes = probes[:min(len(probes), len(at))]
-	for i, p := range probes {
-		at[i] = c.slot(p.Band, p.Hash)
-	}
-	prefetch.At(c.heads, at[:len(probes)])
+func (c *chains) head(band int, hash uint64) *atomic.Uint32 {
+	return &c.heads[band<<(c.slotBits&63)+int(hash>>(-c.slotBits&63))]
 }
 
 func (c *chains) link(band, row int, hash uint64) {
