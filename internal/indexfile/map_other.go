@@ -5,4 +5,4 @@ package indexfile
 import "os"
 
 // Windows can map a file, but then cannot rename another over it, as Save does.
-func mapFile(*os.File, int) (data []byte, unmap func()) { return nil, nil }
+func mapFile(*os.File, int) (data []byte, unmap func(), err error) { return nil, nil, nil }

@@ -48,7 +48,9 @@ func Open(path string) (*File, error) {
 	if size > math.MaxInt {
 		return nil, fmt.Errorf("the index has %d bytes, more than this system can address", size)
 	}
-	if data, unmap := mapFile(file, int(size)); data != nil {
+	if data, unmap, err := mapFile(file, int(size)); err != nil {
+		return nil, err
+	} else if data != nil {
 		return newFile(data, unmap)
 	}
 	return readRest(file, header, size, size)
