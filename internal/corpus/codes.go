@@ -3,6 +3,7 @@ package corpus
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"unicode"
 	"unicode/utf8"
@@ -33,7 +34,7 @@ func (op *opener) settleContent(f *source, s sniff, alone bool) {
 	o := &op.options
 	if o.Content == TextOrCodes {
 		o.Content = Text
-		if o.Format == Hex || f != nil && o.Unit != ByFile && (f.isMatrix(s) || s.startsWithCode(f, *o, alone)) {
+		if o.Format == Hex || f != nil && o.Unit != ByFile && (f.isMatrix(s) || s.holdsCodes(f, *o, alone)) {
 			o.Content = Codes
 		}
 	}
@@ -42,23 +43,29 @@ func (op *opener) settleContent(f *source, s sniff, alone bool) {
 	}
 }
 
-func (s sniff) startsWithCode(f *source, o Options, alone bool) bool {
-	line := trimRow(s.text)
-	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
-		line = line[:end]
-	}
+// holdsCodes reports whether at least half of a file's first records are codes.
+func (s sniff) holdsCodes(f *source, o Options, alone bool) bool {
 	json, _ := f.isJSON(s, o.Format, false)
 	if !json && alone {
 		return true
 	}
 	var p rowParser
-	p.configure(Options{Field: o.Field, Bits: anyBits})
-	if json {
-		_, _, _ = p.parse(nil, line) // if it is no code, p.bits stays as it is
-	} else {
-		_, _ = p.convert(nil, line)
+	codes, others := 0, 0
+	for _, line := range bytes.FieldsFunc(s.text, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		p.configure(Options{Field: o.Field, Bits: anyBits})
+		var err error
+		if json {
+			_, _, err = p.parse(nil, line)
+		} else {
+			_, err = p.convert(nil, line)
+		}
+		if _, wrong := errors.AsType[valueError](err); p.bits >= 32 { // shorter ones may well be words or numbers
+			codes++
+		} else if wrong || p.bits > 0 {
+			others++
+		}
 	}
-	return p.bits >= 32 // shorter ones may well be words or numbers
+	return codes > 0 && codes >= others
 }
 
 // learnBits sets the length of codes to that of the first, unless it is given.
