@@ -90,7 +90,7 @@ func addRecords(ctx context.Context, cmd *cobra.Command, ix front, c *corpus.Cor
 	var repeated uint64
 	for i, id := range own {
 		if _, taken := slices.BinarySearch(numbers, id); taken {
-			return done, fmt.Errorf("one record has the id %d, and another has none and so gets that number: give every record an id", id)
+			return done, clash(c, strconv.FormatUint(id, 10))
 		}
 		if i > 0 && id == own[i-1] {
 			repeats, repeated = repeats+1, id
@@ -101,8 +101,20 @@ func addRecords(ctx context.Context, cmd *cobra.Command, ix front, c *corpus.Cor
 	done.Replaced = present - done.Added
 
 	reportInput(cmd, c, first)
+	if left := c.Records() - repeats - present; left > 0 {
+		report(cmd, "the index leaves out %s: without text there is no code", corpus.Count(left, "record"))
+	}
 	if repeats > 0 {
 		report(cmd, "warning: dropped %s because a later one has the same id, such as %.80q", corpus.Count(repeats, "record"), ix.Names().Name(repeated))
 	}
 	return done, errors.Join(ix.SetLabel(nextLabel, strconv.FormatUint(next, 10)), ix.SetLabel(unitLabel, cmp.Or(ix.Label(unitLabel), c.Unit())))
+}
+
+// clash returns the error for the record whose own id is another's number.
+func clash(c *corpus.Corpus, id string) error {
+	place := 0
+	for own, _ := c.OwnID(place); own != id; own, _ = c.OwnID(place) {
+		place++
+	}
+	return c.ErrorAt(place, fmt.Errorf("the id %s is also the number of a record that has none: give every record an id", id))
 }

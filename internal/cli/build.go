@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/simband/simband/index"
 	"github.com/simband/simband/internal/corpus"
-	"github.com/simband/simband/internal/filelock"
-	"github.com/simband/simband/internal/indexfile"
 )
 
 type buildFlags struct {
@@ -47,7 +47,7 @@ func buildCommand() *cobra.Command {
 
 func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 	start := time.Now()
-	if err := cmp.Or(checkOutputName(f.output), refuseZero(cmd, "hashes", "bits"), f.space.parse(cmd, &f.input)); err != nil {
+	if err := cmp.Or(checkOutput(f.output), refuseZero(cmd, "hashes", "bits"), f.space.parse(cmd, &f.input)); err != nil {
 		return err
 	}
 	if err := f.readKey(cmd); err != nil {
@@ -74,15 +74,20 @@ func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 		}
 		ix = codeFront(codes)
 	}
-	if err := f.checkOutput(c); err != nil {
+	unlock, err := lock(cmd, f.output) // a wrong path fails before the work is done
+	if err != nil {
 		return err
 	}
+	unlock()
 	if err := errors.Join(ix.SetLabel(fieldLabel, f.input.Field), ix.SetLabel(idFieldLabel, f.input.IDField)); err != nil {
 		return err
 	}
 	done, err := addRecords(cmd.Context(), cmd, ix, c)
 	if err != nil {
 		return err
+	}
+	if old, _ := os.Stat(f.output); c.Records() == 0 && old != nil && old.Size() > 0 {
+		return fmt.Errorf("the input has no record, so %s is left as it is: to make it empty, remove it first", f.output)
 	}
 	if err := replace(cmd, f.output, func(context.Context) (index.Index, error) { return ix.Index, nil }); err != nil {
 		return err
@@ -99,21 +104,4 @@ func (f *buildFlags) newSets() (front, error) {
 		return front{}, usageError{err}
 	}
 	return setFront(ix), nil
-}
-
-// checkOutput makes a wrong path fail before the work is done. An older index
-// may lie among the inputs' files, and is not one of them.
-func (f *buildFlags) checkOutput(c *corpus.Corpus) error {
-	if err := c.CheckOverwrite(f.output); err != nil {
-		old, notIndex := indexfile.Open(f.output)
-		if notIndex != nil {
-			return usageError{err}
-		}
-		old.Close()
-	}
-	unlock, err := filelock.Lock(f.output)
-	if err == nil {
-		unlock()
-	}
-	return err
 }

@@ -45,7 +45,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.Field, "field", "text", "the JSON field to compare")
 	flags.StringVar(&f.IDField, "id-field", "id", "the JSON field that names a record")
 	flags.StringVar(&f.Unit, "unit", "", "what a record of plain text is: file or line")
-	flags.StringVar(&f.Format, "format", "", "jsonl, text or hex, where a file's name and first line mislead")
+	flags.StringVar(&f.Format, "format", "", "jsonl, text, hex or u8bin, where a file's name and first line mislead")
 	flags.StringVar(&f.encoding, "encoding", "", "the encoding of files without a byte-order mark (default UTF-8)")
 	flags.IntVar(&f.Threads, "threads", 0, "how many threads to use (default one per CPU)")
 }
@@ -63,8 +63,8 @@ func (f *inputFlags) parse(cmd *cobra.Command) (err error) {
 	switch {
 	case !slices.Contains([]string{"", corpus.ByFile, corpus.ByLine}, f.Unit):
 		return usagef("unit is %q, want file or line", f.Unit)
-	case !slices.Contains([]string{"", corpus.JSONLines, corpus.PlainText, corpus.Hex}, f.Format):
-		return usagef("format is %q, want jsonl, text or hex", f.Format)
+	case !slices.Contains([]string{"", corpus.JSONLines, corpus.PlainText, corpus.Hex, corpus.U8Bin}, f.Format):
+		return usagef("format is %q, want jsonl, text, hex or u8bin", f.Format)
 	case f.Unit == corpus.ByFile && f.Format == corpus.JSONLines:
 		return usagef("--unit file reads whole files as text, so it cannot go with --format jsonl")
 	case f.Field == "" || f.IDField == "":

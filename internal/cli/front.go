@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/simband/simband/family"
@@ -89,6 +91,7 @@ const batchWords = 1 << 24
 func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int) (uint64, error)) (deleted int, err error) {
 	var ids, codes []uint64
 	var sets [][]uint64
+	textless := map[uint64]bool{} // whether each had an item
 	for lo, words := 0, 0; lo < c.Len(); lo += roundPlaces {
 		items, err := f.read(ctx, c, lo)
 		if err != nil {
@@ -106,9 +109,9 @@ func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int
 				ids, sets = append(ids, id), append(sets, item)
 			} else if len(item) > 0 {
 				ids, codes = append(ids, id), append(codes, item...)
+				delete(textless, id)
 			} else {
-				n, _ := f.Delete(id) // the index is open
-				deleted += n
+				textless[id] = f.Contains(id)
 			}
 		}
 		if words < batchWords && lo+roundPlaces < c.Len() {
@@ -124,5 +127,11 @@ func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int
 		}
 		ids, codes, sets, words = ids[:0], codes[:0], nil, 0
 	}
-	return deleted, c.Check()
+	for _, had := range textless {
+		if had {
+			deleted++
+		}
+	}
+	_, err = f.Delete(slices.Collect(maps.Keys(textless))...)
+	return deleted, cmp.Or(err, c.Check())
 }

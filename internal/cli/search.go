@@ -88,7 +88,9 @@ func (f *searchFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	reportInput(cmd, c, 0)
 	report(cmd, "searched %s: %v", corpus.Count(ix.Len(), "item"), ix)
-	if ix.sets != nil && ix.sets.Options().Keep != index.KeepBands && !f.ranged && !f.query.Exact && f.query.Recall == 0 {
+	if ix.sets != nil && ix.sets.Options().Keep == index.KeepBands {
+		report(cmd, "the index keeps only band keys: its hits are candidates, which may be below any threshold")
+	} else if ix.sets != nil && !f.ranged && !f.query.Exact && f.query.Recall == 0 {
 		report(cmd, "items below the threshold may be left out: --exact or --recall finds them")
 	}
 	report(cmd, "found %s for %s; %.1f candidates a query (%.2f s)", corpus.Count(hits, "hit"), corpus.Count(c.Records(), "record"),

@@ -53,8 +53,8 @@ func (f *spaceFlags) parse(cmd *cobra.Command, input *inputFlags) (err error) {
 		return usagef("family is %q, want minhash, simhash or bitsample", f.family)
 	case f.family != "" && f.metric != metric:
 		return usagef("the family %s is for the metric %s, not %s", f.family, metric, f.metric)
-	case input.Format == corpus.Hex && (f.metric == jaccard || f.family == simHash):
-		return usagef("--format hex reads binary codes, which need --metric hamming, without --family simhash")
+	case input.FormatHasCodes() && (f.metric == jaccard || f.family == simHash):
+		return usagef("--format %s reads binary codes, which need --metric hamming, without --family simhash", input.Format)
 	case f.metric == jaccard:
 		if f.banding, err = tune.Choose(f.goal); err != nil {
 			return usageError{err}
@@ -82,6 +82,8 @@ func (f *spaceFlags) newCodes(cmd *cobra.Command, c *corpus.Corpus, input *input
 		if o.Radius, o.Recall = f.radius, f.goal.Recall; cmd.Flags().Changed("radius") {
 			o.Radius = max(o.Radius, 1)
 		}
+	} else if cmd.Flags().Changed("recall") || cmd.Flags().Changed("radius") && cmd.Name() == "build" {
+		report(cmd, "there is nothing to tune: without --family bitsample, a search is exact at any radius")
 	}
 	ix, err := index.NewCodes(o)
 	if err != nil {

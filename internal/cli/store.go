@@ -18,6 +18,7 @@ import (
 	"github.com/simband/simband/internal/atomicfile"
 	"github.com/simband/simband/internal/corpus"
 	"github.com/simband/simband/internal/filelock"
+	"github.com/simband/simband/internal/indexfile"
 	"github.com/simband/simband/kernels/shingle"
 )
 
@@ -79,6 +80,8 @@ func (f *storeFlags) open(cmd *cobra.Command, path string) (index.Index, error) 
 	ix, err := index.Open(path, index.OpenOptions{Key: f.key})
 	if errors.Is(err, index.ErrMismatch) {
 		return nil, fmt.Errorf("%w (see --key-file)", err)
+	} else if err != nil && indexfile.IsOther(path) {
+		return nil, fmt.Errorf("%w (usage: %s)", err, cmd.Use)
 	}
 	return ix, err
 }
@@ -108,8 +111,8 @@ func (f *storeFlags) openInputs(ctx context.Context, cmd *cobra.Command, ix fron
 	if flags.Changed("shingle") && spec != input.Shingle {
 		return nil, fmt.Errorf("the index was built with the shingle %v, not %v", spec, input.Shingle)
 	}
-	if input.Format == corpus.Hex && input.Content != corpus.Codes {
-		return nil, usagef("--format hex reads binary codes, but the index compares text")
+	if input.FormatHasCodes() && input.Content != corpus.Codes {
+		return nil, usagef("--format %s reads binary codes, but the index compares text", input.Format)
 	}
 	input.Shingle, input.UsualUnit = spec, ix.Label(unitLabel)
 	if !flags.Changed("field") {
@@ -127,7 +130,7 @@ func (f *storeFlags) openInputs(ctx context.Context, cmd *cobra.Command, ix fron
 // replace saves the index that produce returns as path. Other commands wait for
 // their turn at the path meanwhile, so none loses another's change.
 func replace(cmd *cobra.Command, path string, produce func(ctx context.Context) (index.Index, error)) error {
-	unlock, err := filelock.Lock(path)
+	unlock, err := lock(cmd, path)
 	if err != nil {
 		return err
 	}
@@ -147,6 +150,11 @@ func replace(cmd *cobra.Command, path string, produce func(ctx context.Context) 
 	})
 }
 
+func lock(cmd *cobra.Command, path string) (unlock func(), err error) {
+	defer time.AfterFunc(time.Second, func() { report(cmd, "waiting for another command that changes %s", path) }).Stop()
+	return filelock.Lock(path)
+}
+
 type cancellable struct {
 	ctx context.Context
 	w   io.Writer
@@ -159,9 +167,12 @@ func (c cancellable) Write(p []byte) (int, error) {
 	return c.w.Write(p)
 }
 
-func checkOutputName(path string) error {
+func checkOutput(path string) error {
 	if path == "" || path == "-" {
 		return usagef("name a file for the index, with -o")
+	}
+	if indexfile.IsOther(path) {
+		return usagef("%s is not an index, so it is not overwritten: name another file with -o, or remove it", path)
 	}
 	return nil
 }

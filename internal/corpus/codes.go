@@ -27,14 +27,14 @@ const maxBits = 1 << 16
 // Bits returns the length of the codes, or 0 if the records are text.
 func (c *Corpus) Bits() int { return c.options.Bits }
 
-// settleContent decides what records are, by the first input: a file, or nil for
-// a directory. A plain text file that is named alone must hold codes, so that a
-// list of them with one flaw is not quietly compared as prose.
-func (op *opener) settleContent(f *source, s sniff, alone bool) {
+// FormatHasCodes reports whether the format that is given is one of codes.
+func (o Options) FormatHasCodes() bool { return o.Format == Hex || o.Format == U8Bin }
+
+// settleContent decides what records are, by the first input.
+func (op *opener) settleContent(holdsCodes func(Options) bool) {
 	o := &op.options
 	if o.Content == TextOrCodes {
-		o.Content = Text
-		if o.Format == Hex || f != nil && o.Unit != ByFile && (f.isMatrix(s) || s.holdsCodes(f, *o, alone)) {
+		if o.Content = Text; o.FormatHasCodes() || o.Unit != ByFile && holdsCodes(*o) {
 			o.Content = Codes
 		}
 	}
@@ -44,9 +44,11 @@ func (op *opener) settleContent(f *source, s sniff, alone bool) {
 }
 
 // holdsCodes reports whether at least half of a file's first records are codes.
+// A plain text file that is named alone must hold them, so that a list with some
+// other column in it is not quietly compared as prose.
 func (s sniff) holdsCodes(f *source, o Options, alone bool) bool {
 	json, _ := f.isJSON(s, o.Format, false)
-	if !json && alone {
+	if f.isMatrix(s, o.Format) || !json && alone {
 		return true
 	}
 	var p rowParser
@@ -116,7 +118,7 @@ func (c *converter) expect(bits int) error {
 	case bits < 1 || bits > maxBits:
 		return fmt.Errorf("has %d bits, want 1 to %d", bits, maxBits)
 	case c.bits != anyBits && c.bits != bits:
-		return fmt.Errorf("has %d bits, but the other codes have %d", bits, c.bits)
+		return fmt.Errorf("has %d bits, but the length in use is %d", bits, c.bits)
 	}
 	c.bits = bits
 	return nil

@@ -115,16 +115,29 @@ func (c *Corpus) read(s *scratch, places []int, visit func(set []uint64)) error 
 func (c *Corpus) IsRecord(place int) bool { return c.status[place].isRecord() }
 
 // OwnID returns the path or the id field of a record that has been read, if it
-// has one.
+// has one. A pipe's name is none: the next pipe has it too.
 func (c *Corpus) OwnID(place int) (string, bool) {
 	p, base := c.partOf(place)
+	if l, ok := p.(*fileList); ok && l.files[place-base].spool != nil {
+		return "", false
+	}
 	return p.id(place - base)
+}
+
+// ErrorAt returns err with the file and the line of a record.
+func (c *Corpus) ErrorAt(place int, err error) error {
+	p, base := c.partOf(place)
+	if f, ok := p.(*lineFile); ok {
+		return f.lineError(place-base, err)
+	}
+	return p.sources()[min(place-base, len(p.sources())-1)].errorf("%w", err)
 }
 
 // ID returns the id of the record at a place: its path, its id field, or else
 // its number among all records, from 0.
 func (c *Corpus) ID(place int) string {
-	if id, ok := c.OwnID(place); ok {
+	p, base := c.partOf(place)
+	if id, ok := p.id(place - base); ok {
 		return id
 	}
 	c.skippedOnce.Do(func() {

@@ -15,6 +15,7 @@ const (
 	JSONLines = "jsonl"
 	PlainText = "text"
 	Hex       = "hex" // plain text with a code on each line
+	U8Bin     = "u8bin"
 )
 
 var errBinary = errors.New("the file is binary, not text: if it is UTF-16 or UTF-32, say so with --encoding")

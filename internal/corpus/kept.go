@@ -28,6 +28,7 @@ func form(p part) (name, example string) {
 
 // CheckOutput returns an error if the kept records cannot be written to path.
 func (c *Corpus) CheckOutput(path string) error {
+	target, _ := os.Stat(path)
 	for _, p := range c.parts {
 		a, aFile := form(c.parts[0])
 		if b, bFile := form(p); a != b {
@@ -35,21 +36,11 @@ func (c *Corpus) CheckOutput(path string) error {
 		}
 		_, listed := p.(*fileList)
 		for _, f := range p.sources() {
-			if listed && strings.ContainsAny(f.name, "\r\n") {
-				return fmt.Errorf("%q cannot be written in a list of paths: it has a line break", f.name)
-			}
-		}
-	}
-	return c.CheckOverwrite(path)
-}
-
-// CheckOverwrite returns an error if path is one of the inputs.
-func (c *Corpus) CheckOverwrite(path string) error {
-	target, _ := os.Stat(path)
-	for _, p := range c.parts {
-		for _, f := range p.sources() {
 			if target != nil && os.SameFile(target, f.info) {
 				return fmt.Errorf("%s: the output would overwrite an input", path)
+			}
+			if listed && strings.ContainsAny(f.name, "\r\n") {
+				return fmt.Errorf("%q cannot be written in a list of paths: it has a line break", f.name)
 			}
 		}
 	}

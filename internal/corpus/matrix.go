@@ -25,7 +25,11 @@ const npyMagic = "\x93NUMPY"
 
 var le = binary.LittleEndian
 
-func (f *source) isMatrix(s sniff) bool { return s.npy || extension(f.name) == ".u8bin" }
+func isMatrixName(name string) bool { return extension(name) == ".npy" || extension(name) == ".u8bin" }
+
+func (f *source) isMatrix(s sniff, format string) bool {
+	return s.npy || format == U8Bin || format == "" && isMatrixName(f.name)
+}
 
 func (m *matrix) len() int              { return m.rows }
 func (m *matrix) sources() []*source    { return []*source{m.source} }
@@ -38,6 +42,9 @@ func (op *opener) addMatrix(f *source, s sniff) error {
 	head, err := f.head()
 	if err != nil {
 		return err
+	}
+	if !s.npy && op.options.Format == "" && extension(f.name) == ".npy" {
+		return f.errorf("the file is cut, or is not what its name says: it does not start like a .npy file")
 	}
 	m := &matrix{source: f}
 	if err := m.parseHeader(head, s.npy, f.info.Size()); err != nil {

@@ -22,7 +22,7 @@ type Options struct {
 	UsualIDField   string // as IDField, but it may be absent
 	Unit           string // ByFile or ByLine
 	UsualUnit      string // that of plain text, where Unit is not given
-	Format         string // JSONLines, PlainText or Hex
+	Format         string // JSONLines, PlainText, Hex or U8Bin
 	Charset        *Charset
 	Threads        int
 	Stdin          io.Reader // the input named "-"
@@ -57,7 +57,7 @@ func Open(ctx context.Context, names []string, o Options) (*Corpus, error) {
 }
 
 func (op *opener) addInput(ctx context.Context, name string, alone bool) error {
-	f, err := op.find(name)
+	f, err := op.find(ctx, name)
 	if err != nil {
 		return err
 	}
@@ -70,9 +70,9 @@ func (op *opener) addInput(ctx context.Context, name string, alone bool) error {
 	return err
 }
 
-func (op *opener) find(name string) (*source, error) {
+func (op *opener) find(ctx context.Context, name string) (*source, error) {
 	if name == "-" {
-		return spoolSource(stdinName, op.options.Stdin)
+		return spoolSource(ctx, stdinName, op.options.Stdin)
 	}
 	info, err := os.Stat(name)
 	if err != nil {
@@ -86,7 +86,7 @@ func (op *opener) find(name string) (*source, error) {
 		return nil, fileError(name, err)
 	}
 	defer stream.Close()
-	return spoolSource(name, stream)
+	return spoolSource(ctx, name, stream)
 }
 
 func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
@@ -94,7 +94,7 @@ func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
 	if err != nil {
 		return err
 	}
-	if op.settleContent(f, s, alone); f.isMatrix(s) {
+	if op.settleContent(func(o Options) bool { return s.holdsCodes(f, o, alone) }); f.isMatrix(s, op.options.Format) {
 		return op.addMatrix(f, s)
 	}
 	if hasNUL(s.text) {
@@ -122,9 +122,9 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	op.settleContent(nil, sniff{}, false)
+	op.settleContent(func(Options) bool { return mostly(files, isMatrixName) })
 	o := op.options
-	shards := o.Unit != ByFile && o.Format == "" && mostlyShards(files)
+	shards := o.Unit != ByFile && o.Format == "" && mostly(files, isShard)
 	for _, f := range files {
 		switch {
 		case shards && !isShard(f.name):
@@ -141,11 +141,11 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 	return nil
 }
 
-// mostlyShards reports whether most bytes of the files are in JSON Lines.
-func mostlyShards(files []*source) bool {
+// mostly reports whether most bytes of the files are in those with some names.
+func mostly(files []*source, named func(string) bool) bool {
 	var lead int64
 	for _, f := range files {
-		if isShard(f.name) {
+		if named(f.name) {
 			lead += f.info.Size()
 		} else {
 			lead -= f.info.Size()
@@ -160,7 +160,7 @@ func (op *opener) addMember(ctx context.Context, f *source) error {
 	if err != nil {
 		return err
 	}
-	if op.options.Content == Codes && f.isMatrix(s) && !isAppleDouble(s.text) {
+	if op.options.Content == Codes && f.isMatrix(s, op.options.Format) && !isAppleDouble(s.text) {
 		return op.addMatrix(f, s)
 	}
 	if hasNUL(s.text) {

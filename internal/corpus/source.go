@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -80,14 +81,24 @@ func (f *source) head() (head []byte, err error) {
 }
 
 // spoolSource copies a stream to a temporary file.
-func spoolSource(name string, r io.Reader) (*source, error) {
+func spoolSource(ctx context.Context, name string, r io.Reader) (*source, error) {
 	file, err := os.CreateTemp("", "simband-*")
 	if err != nil {
 		return nil, fmt.Errorf("%s: no room for a temporary copy: %w", name, err)
 	}
 	_ = os.Remove(file.Name()) // where an open file can be, not even a kill leaves it behind
 	f := &source{name: name, named: true, spool: file}
-	if _, err = io.Copy(&lineLimiter{w: file}, r); err == nil {
+	copied := make(chan error, 1)
+	go func() { // a read of a pipe cannot be cancelled, only left behind
+		_, err := io.Copy(&lineLimiter{w: file}, r)
+		copied <- err
+	}()
+	select {
+	case err = <-copied:
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	if err == nil {
 		f.info, err = file.Stat()
 	}
 	if err != nil {

@@ -56,6 +56,22 @@ func Open(path string) (*File, error) {
 	return readRest(file, header, size, size)
 }
 
+// IsOther reports whether path is a regular file that is not empty, and does not
+// start like an index.
+func IsOther(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	head := make([]byte, len(magic))
+	n, _ := fill(file, head)
+	return string(head[:n]) != magic[:n]
+}
+
 // Read reads a file from r, and not a byte past its end.
 func Read(r io.Reader) (*File, error) {
 	header, size, err := readHeader(r)
