@@ -75,6 +75,19 @@ func TestCodesEqualTheScan(t *testing.T) {
 	})
 }
 
+// A piece that all codes share is one bucket of them all.
+func TestConstantPiecesAreScanned(t *testing.T) {
+	const n = 20000
+	ix, codes := must(NewCodes(CodeOptions{})), kt.Ints[uint64](kt.Rand(t), n)
+	for i := range codes {
+		codes[i] >>= 24
+	}
+	ok(t, ix.AddBatch(t.Context(), span(0, n), codes))
+	if hits := must(ix.Within(nil, codes[:1], 3, Query{})); len(hits) == 0 || ix.Stats().Candidates < n {
+		t.Errorf("%v after %+v", hits, ix.Stats())
+	}
+}
+
 func TestOnlyTheLastBit(t *testing.T) {
 	for length := 1; length <= 600; length++ {
 		ix := neverScan(must(NewCodes(CodeOptions{Bits: length}))).(*Codes)
@@ -249,6 +262,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"radius is -1":             errorOf(codes.Within(nil, one, -1, Query{})),
 		"only band keys":           errorOf(keys.Search(nil, one, Query{Exact: true})),
 		"at threshold 0.3":         errorOf(keys.Within(nil, one, 0.3, Query{})),
+		"Pairs has no limit":       errorOf(allPairs(ctx, sets, 1, Query{K: 3})),
 		"has 1 words":              codes.Add(1, one),
 		"item 1, with id 6":        codes.AddBatch(ctx, []uint64{5, 6}, []uint64{0, 0, 0, 1 << 6}),
 		"1 words are given":        codes.AddBatch(ctx, one, one),

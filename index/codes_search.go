@@ -40,7 +40,7 @@ func (ix *Codes) Pairs(ctx context.Context, radius int, q Query, visit func(Pair
 	if err := checkRange(radius, q); err != nil {
 		return err
 	}
-	return ix.pairs(ctx, q.Filter, Exact, visit, func(view *engine.Snapshot) pairSearch {
+	return ix.pairs(ctx, q, Exact, visit, func(view *engine.Snapshot) pairSearch {
 		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
 			code := view.Segments[at.Segment].Data(at.Row)
 			ix.setHashes(s, code)

@@ -81,7 +81,7 @@ type OpenOptions struct {
 }
 
 // Open opens a saved index of any kind. It maps the file or, where the system
-// cannot, reads it. Close the index to release that.
+// cannot, reads it. A mapping lasts until the index is closed.
 func Open(path string, o OpenOptions) (Index, error) { return openAs[Index](path, o, "") }
 
 // OpenSets is [Open] for a file that must hold sets.

@@ -177,9 +177,9 @@ func (b *base) addBatch(ctx context.Context, ids []uint64, size func(i int) int,
 		Make: func(worker, i int) (hashes, data []uint64) { return fill(scratches[worker], i) }})
 }
 
-// Merge adds the items of other, with their names. If the two indexes were made
-// in different ways it returns an [ErrMismatch], and if they share an id an
-// [ErrCollision]; then nothing changes. other can be closed afterwards.
+// Merge adds the items of other, with their names but not its labels. If the two
+// were made in different ways it returns an [ErrMismatch], and if they share an id
+// an [ErrCollision]; then nothing changes. other can be closed afterwards.
 func (b *base) Merge(ctx context.Context, other Index) error {
 	from := other.core()
 	if err := b.about.match(from.about); err != nil {
@@ -246,7 +246,8 @@ func (b *base) SetLabel(key, value string) error {
 
 // Close stops background work and, once the calls in progress have ended,
 // unmaps the index's file. It does not wait for them, and does not save. Later
-// calls return [ErrClosed], or find nothing.
+// searches, writes and saves return [ErrClosed], and no item is found; only the
+// counts and the labels remain.
 func (b *base) Close() error {
 	b.gate.Close()
 	return nil

@@ -238,6 +238,7 @@ func (t *trial) compareAll() {
 	}
 	var want []Pair
 	bound, q := t.bound(), t.options()
+	q.K = 0
 	for _, a := range ids {
 		hits := t.within(t.items[a], bound, Query{Exact: q.Exact, Filter: func(b uint64) bool {
 			return b > a && (q.Filter == nil || q.Filter(a) && q.Filter(b))

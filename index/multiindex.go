@@ -45,6 +45,7 @@ func defaultPieces(length int) int { return min((length+21)/22, 16) }
 const (
 	probeCost  = 50
 	sievedCost = 10
+	readCost   = 2 // of a posting
 	probeBatch = 64
 )
 
@@ -54,7 +55,7 @@ func newMultiIndex(length, pieces int) *multiIndex {
 	tags, passing := 1.0, 0.0
 	for distance := range m.postingCost {
 		passing += math.Ldexp(tags, -min(length, flat.TagBits))
-		m.postingCost[distance] = 1 + passing*m.candidateCost
+		m.postingCost[distance] = readCost + passing*m.candidateCost
 		tags = tags * float64(min(length, flat.TagBits)-distance) / float64(distance+1)
 	}
 	for i := range pieces + 1 {
@@ -119,8 +120,13 @@ func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment
 	}
 	lookUp := func() {
 		engine.Warm([]*engine.Segment{g}, s.probes)
-		s.rows = view.Lookup(s.rows[:0], g, s.probes, int(s.best.worst.cost))
-		if spent += float64(len(s.probes))*perProbe + float64(len(s.rows))*m.candidateCost; spent <= 2*budget {
+		allowed := int(min(budget/readCost, math.MaxInt32))
+		rows, left := view.Lookup(s.rows[:0], g, s.probes, int(s.best.worst.cost), allowed)
+		if s.rows = rows; left < 0 {
+			spent = math.Inf(1)
+		}
+		spent += float64(len(s.probes))*perProbe + float64(allowed-left)*readCost + float64(len(s.rows))*m.candidateCost
+		if spent <= 2*budget {
 			verifyCodes(s, view, g, s.rows, code, filter)
 			s.looked += len(s.rows)
 		}

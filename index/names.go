@@ -106,7 +106,8 @@ func (n *Names) ID(name string) (id uint64, err error) {
 	return id, err
 }
 
-// Lookup returns the id of a name, if that is a number or is remembered.
+// Lookup returns the id that ID would, without remembering the name. ok reports
+// whether the name is a number, or is remembered already.
 func (n *Names) Lookup(name string) (id uint64, ok bool) {
 	id, packed := idOf(name)
 	_ = n.inside(func() { ok = slices.Equal(stored(n.table.Snapshot(), id), packed) })

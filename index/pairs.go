@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -29,8 +30,11 @@ const (
 
 var errRoundFull = errors.New("the round is full")
 
-func (b *base) pairs(ctx context.Context, filter func(uint64) bool, scoring Scoring, visit func(Pair) error,
+func (b *base) pairs(ctx context.Context, q Query, scoring Scoring, visit func(Pair) error,
 	prepare func(*engine.Snapshot) pairSearch) error {
+	if q.K != 0 {
+		return fmt.Errorf("k is %d, but Pairs has no limit: leave it 0", q.K)
+	}
 	s, err := b.enter()
 	if err != nil {
 		return err
@@ -38,7 +42,7 @@ func (b *base) pairs(ctx context.Context, filter func(uint64) bool, scoring Scor
 	defer b.leave(s)
 	scratches := b.borrow(parallel.Workers(0))
 	defer b.giveBack(scratches)
-	view := b.items.Snapshot()
+	view, filter := b.items.Snapshot(), q.Filter
 	search, places := prepare(view), slices.Collect(view.Places())
 	id := func(at engine.Place) uint64 { return view.Segments[at.Segment].ID(at.Row) }
 	if filter != nil {

@@ -54,6 +54,11 @@ const (
 	Unscored          // the score is 0; candidates that match more bands come first
 )
 
+// String returns "exact", "estimated" or "unscored".
+func (s Scoring) String() string {
+	return [...]string{"exact", "estimated", "unscored"}[min(s, Unscored)]
+}
+
 // A ranked id has a cost, which is lower the better it is.
 type ranked struct {
 	cost float64

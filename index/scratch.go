@@ -1,6 +1,7 @@
 package index
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -82,7 +83,7 @@ func (s *scratch) aim(view *engine.Snapshot) {
 // candidates returns the rows of a segment that are alive and in a bucket of
 // s.probes, each once. s.votes says in how many.
 func (s *scratch) candidates(view *engine.Snapshot, g *engine.Segment) []uint32 {
-	s.rows = view.Lookup(s.rows[:0], g, s.probes, flat.Untagged)
+	s.rows, _ = view.Lookup(s.rows[:0], g, s.probes, flat.Untagged, math.MaxInt)
 	if len(s.rows) == 0 {
 		return nil
 	}

@@ -152,7 +152,7 @@ func (ix *Sets) offer(s *scratch, g *engine.Segment, row uint32, data []uint64, 
 // Pairs calls visit for each pair of items that [Sets.Within] would find for one
 // another, in the order of A and then B, from the calling goroutine. It stops at
 // visit's first error, and returns it. q.Filter must allow both ids, and is
-// called from several goroutines; q.K is not used.
+// called from several goroutines; q.K must be 0.
 //
 // Pairs compares all that share a bucket. For a corpus with large crowds of
 // alike records, package dedup is faster.
@@ -161,7 +161,7 @@ func (ix *Sets) Pairs(ctx context.Context, threshold float64, q Query, visit fun
 	if err != nil {
 		return err
 	}
-	return ix.pairs(ctx, q.Filter, ix.scoring, visit, func(view *engine.Snapshot) pairSearch {
+	return ix.pairs(ctx, q, ix.scoring, visit, func(view *engine.Snapshot) pairSearch {
 		hashes, bands := make([][]uint64, len(view.Segments)), ix.banding.Bands
 		for i := 0; !scan && i < len(hashes); i++ {
 			hashes[i] = view.Hashes(view.Segments[i])

@@ -105,18 +105,22 @@ type plan struct {
 	*Snapshot
 	segments []*Segment
 	places   []Place
-	words    int // of data
+	moves    [][]uint32 // by segment and row: the new row, or dropped
+	words    int        // of data
 }
+
+const dropped = math.MaxUint32
 
 // plan takes the items of some segments, or those that keep allows.
 func (s *Snapshot) plan(segments []*Segment, keep func(id uint64) bool) plan {
 	p, rows := plan{Snapshot: s, segments: segments}, 0
 	for _, g := range segments {
-		rows += s.Rows(g)
+		rows, p.moves = rows+s.Rows(g), append(p.moves, slices.Repeat([]uint32{dropped}, s.Rows(g)))
 	}
 	p.places = make([]Place, 0, min(rows, s.live))
 	for at := range s.places(segments) {
 		if g := segments[at.Segment]; keep == nil || keep(g.ids[at.Row]) {
+			p.moves[at.Segment][at.Row] = uint32(len(p.places))
 			p.places, p.words = append(p.places, at), p.words+len(g.Data(at.Row))
 		}
 	}
@@ -129,19 +133,11 @@ func (p plan) table(ctx context.Context, workers int) (*flat.Table, error) {
 	if len(p.segments) == 1 && p.segments[0].table != nil && len(p.places) == len(p.segments[0].ids) {
 		return p.segments[0].table, nil
 	}
-	const dropped = math.MaxUint32
-	moves := make([][]uint32, len(p.segments))
-	for i, g := range p.segments {
-		moves[i] = slices.Repeat([]uint32{dropped}, p.Rows(g))
-	}
-	for row, at := range p.places {
-		moves[at.Segment][at.Row] = uint32(row)
-	}
 	builder := flat.NewBuilder(p.shape.Bands, len(p.places))
 	err := parallel.For(ctx, workers, p.shape.Bands, func(_, band int) error {
 		hashes := builder.Hashes(band)
 		for i, g := range p.segments {
-			move := moves[i]
+			move := p.moves[i]
 			p.eachHash(g, band, func(row uint32, hash uint64) {
 				if to := move[row]; to != dropped {
 					hashes[to] = hash
@@ -162,19 +158,19 @@ func (s *Snapshot) Table() *flat.Table {
 	return table
 }
 
-// combine returns a new segment with the items of some others. It shares no
-// memory with them.
-func (s *Snapshot) combine(ctx context.Context, segments []*Segment, workers int) (*Segment, error) {
-	p := s.plan(segments, nil)
+// build returns the planned segment, which shares no memory with the others. It
+// is to be one of an index with about so many items.
+func (p plan) build(ctx context.Context, workers, items int) (*Segment, error) {
+	segments := p.segments
 	table, err := p.table(ctx, workers)
 	if err != nil {
 		return nil, err
 	}
 	if len(segments) == 1 && table == segments[0].table {
 		directory, postings := table.Arrays()
-		table = flat.FromArrays(s.shape.Bands, len(p.places), clone(directory), clone(postings))
+		table = flat.FromArrays(p.shape.Bands, len(p.places), clone(directory), clone(postings))
 	}
-	g, end := newSegment(s.shape, len(p.places), p.words), 0
+	g, end := newSegment(p.shape, len(p.places), p.words), 0
 	g.table = table
 	for row, at := range p.places {
 		from := segments[at.Segment]
@@ -183,6 +179,7 @@ func (s *Snapshot) combine(ctx context.Context, segments []*Segment, workers int
 			g.ends[row] = uint64(end)
 		}
 	}
+	g.sift(p.shape.Bands, items)
 	return g, nil
 }
 

@@ -58,12 +58,13 @@ type Engine struct {
 	mu     sync.Mutex // held by the writer
 	merged sync.Cond  // a merge has ended
 	merges int        // that are running
-	eager  int        // calls of Compact that wait for merges to end
+
+	compacting chan struct{} // holds a value while Compact runs
 }
 
 // New returns an empty engine.
 func New(shape Shape, gate *Gate) *Engine {
-	e := &Engine{shape: shape, gate: gate}
+	e := &Engine{shape: shape, gate: gate, compacting: make(chan struct{}, 1)}
 	e.merged.L = &e.mu
 	e.current.Store(&Snapshot{shape: shape})
 	return e
@@ -94,7 +95,7 @@ func (e *Engine) append(items []Item) error {
 	if err := e.checkRoom(len(items)); err != nil {
 		return err
 	}
-	if s := e.Snapshot(); s.tail() != nil && s.tailRows+len(items) > len(s.tail().ids) {
+	if s := e.Snapshot(); s.tail() != nil && (s.tailRows+len(items) > len(s.tail().ids) || s.tail().chains.listed.Load() > tailBytes) {
 		e.seal()
 	}
 	next := e.next()
@@ -134,7 +135,7 @@ const maxSegments = 24
 // lock takes the writer's lock, once the merges have caught up.
 func (e *Engine) lock() {
 	e.mu.Lock()
-	for len(e.Snapshot().Segments) > maxSegments && e.merges > 0 {
+	for s := e.Snapshot(); len(s.Segments) > maxSegments && len(s.Segments)-len(s.reserved()) > maxSegments && e.merges > 0; s = e.Snapshot() {
 		e.merged.Wait()
 	}
 }
@@ -161,8 +162,7 @@ func (e *Engine) seal() {
 		return
 	}
 	old := s.Segments[len(s.Segments)-1:]
-	sealed, _ := s.combine(context.Background(), old, 1) // only its context can fail it
-	sealed.sift(e.shape.Bands, s.live)
+	sealed, _ := s.plan(old, nil).build(context.Background(), 1, s.live) // only its context can fail it
 	e.current.Store(e.next().swap(old, sealed))
 	e.startMerge()
 }

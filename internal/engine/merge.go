@@ -18,7 +18,7 @@ func (s *Snapshot) due() []*Segment {
 	var space [maxSegments]*Segment
 	idle := space[:0]
 	for _, g := range s.Segments {
-		if g.chains == nil && !g.merging {
+		if g.chains == nil && !g.merging && !g.reserved {
 			idle = append(idle, g)
 		}
 	}
@@ -37,7 +37,7 @@ func (s *Snapshot) due() []*Segment {
 // beside a large one, so segments do not pile up behind it.
 func (e *Engine) startMerge() {
 	s := e.Snapshot()
-	if old := s.due(); len(old) > 0 && e.eager == 0 && e.gate.Enter(0) == nil {
+	if old := s.due(); len(old) > 0 && e.gate.Enter(0) == nil {
 		e.claim(old)
 		go func() {
 			defer e.gate.Leave(0)
@@ -56,10 +56,8 @@ func (e *Engine) claim(segments []*Segment) {
 // merge replaces claimed segments of s with one. It takes the lock only to
 // publish that, with the deaths that came meanwhile.
 func (e *Engine) merge(ctx context.Context, s *Snapshot, old []*Segment, workers int) error {
-	fresh, err := s.combine(ctx, old, workers)
-	if err == nil {
-		fresh.sift(e.shape.Bands, s.live)
-	}
+	p := s.plan(old, nil)
+	fresh, err := p.build(ctx, workers, s.live)
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	defer e.merged.Broadcast()
@@ -72,40 +70,11 @@ func (e *Engine) merge(ctx context.Context, s *Snapshot, old []*Segment, workers
 		return err
 	}
 	next := e.next()
-	for _, g := range old {
-		g.tombstones.after(s.version, func(row uint32) {
-			if moved, ok := fresh.find(g.ids[row]); ok {
-				fresh.bury(moved, next.version)
-			}
-		})
+	for i, g := range old {
+		g.tombstones.after(s.version, func(row uint32) { fresh.bury(p.moves[i][row], next.version) })
 	}
 	e.current.Store(next.swap(old, fresh))
 	return nil
-}
-
-// Compact merges all that the engine holds into one segment without dead rows.
-// Readers and writers go on meanwhile.
-func (e *Engine) Compact(ctx context.Context) error {
-	defer context.AfterFunc(ctx, func() {
-		e.mu.Lock()
-		defer e.mu.Unlock()
-		e.merged.Broadcast()
-	})()
-	e.mu.Lock()
-	for e.eager++; e.merges > 0 && ctx.Err() == nil; {
-		e.merged.Wait()
-	}
-	e.seal()
-	e.eager--
-	s := e.Snapshot()
-	if dead, _ := s.Size(); len(s.Segments) <= 1 && dead == 0 || ctx.Err() != nil {
-		e.startMerge()
-		e.mu.Unlock()
-		return ctx.Err()
-	}
-	e.claim(s.Segments)
-	e.mu.Unlock()
-	return e.merge(ctx, s, s.Segments, parallel.Workers(0))
 }
 
 // A Collision is an id that two engines both have.
@@ -120,11 +89,10 @@ func (c Collision) Unwrap() error { return ErrCollision }
 // returns a [Collision]. If there is none, it first calls prepare, whose error
 // also stops it.
 func (e *Engine) Absorb(ctx context.Context, other *Snapshot, prepare func(ids []uint64) error) error {
-	g, err := other.combine(ctx, other.Segments, parallel.Workers(0))
+	g, err := other.plan(other.Segments, nil).build(ctx, parallel.Workers(0), e.Snapshot().live)
 	if err != nil {
 		return err
 	}
-	g.sift(e.shape.Bands, e.Snapshot().live)
 	e.lock()
 	defer e.mu.Unlock()
 	s := e.Snapshot()

@@ -24,8 +24,9 @@ type Segment struct {
 	tombstones tombstones
 
 	// Only the writer uses these.
-	dead    int
-	merging bool
+	dead     int
+	merging  bool
+	reserved bool // for Compact
 }
 
 // newSegment returns room for some rows, which if the width is variable have

@@ -55,23 +55,23 @@ func Warm(segments []*Segment, probes []flat.Probe) {
 }
 
 // Lookup is [flat.Table.Lookup] for a segment. It gives dead rows too.
-func (s *Snapshot) Lookup(dst []uint32, g *Segment, probes []flat.Probe, slack int) []uint32 {
+func (s *Snapshot) Lookup(dst []uint32, g *Segment, probes []flat.Probe, slack, budget int) ([]uint32, int) {
 	if g.sieve == nil {
-		return g.table.Lookup(dst, probes, slack)
+		return g.table.Lookup(dst, probes, slack, budget)
 	}
 	var space [sieveBatch]flat.Probe
 	for some := range slices.Chunk(probes, sieveBatch) {
 		switch passed := g.sieve.pass(&space, some); {
 		case g.chains != nil:
-			dst = g.chains.lookup(dst, passed, slack, s.tailRows)
+			dst, budget = g.chains.lookup(dst, passed, slack, budget, s.tailRows)
 		case len(passed) > 1:
 			g.table.WarmPostings(passed)
 			fallthrough
 		default:
-			dst = g.table.Lookup(dst, passed, slack)
+			dst, budget = g.table.Lookup(dst, passed, slack, budget)
 		}
 	}
-	return dst
+	return dst, budget
 }
 
 // Find returns where the item with an id is, or a nil segment.
@@ -135,7 +135,7 @@ func (s *Snapshot) swap(old []*Segment, fresh *Segment) *Snapshot {
 	if s.tail() == nil {
 		s.tailRows = 0
 	}
-	if fresh.live() > 0 {
+	if fresh.reserved = len(old) > 0 && old[0].reserved; fresh.live() > 0 {
 		at := 0
 		for at < len(s.Segments) && s.Segments[at].chains == nil && len(s.Segments[at].ids) > len(fresh.ids) {
 			at++

@@ -24,10 +24,16 @@ type chains struct {
 	listed      atomic.Int64    // bytes of data of variable width
 }
 
-// tailRows returns the rows of a tail beside some items. Sealing it holds up the
-// writer, for a few hundred µs at the most.
+// Sealing a tail holds up the writer, so its postings and its data are bounded to
+// keep that to a millisecond or two.
+const (
+	tailPostings = 1 << 15
+	tailBytes    = 1 << 20
+)
+
+// tailRows returns the rows of a tail beside some items.
 func (s Shape) tailRows(items int) int {
-	return min(max(items/4, 64), max((1<<15)/max(s.Bands, s.Width/4, 8), 4))
+	return min(max(items/4, 64), max(min(tailPostings/max(s.Bands, 8), tailBytes/8/max(s.Width, 1)), 4))
 }
 
 func newTail(shape Shape, items int) *Segment {
@@ -70,16 +76,19 @@ func (c *chains) link(band, row int, hash uint64) {
 }
 
 // lookup is [flat.Table.Lookup] for the rows below n.
-func (c *chains) lookup(dst []uint32, probes []flat.Probe, slack, n int) []uint32 {
+func (c *chains) lookup(dst []uint32, probes []flat.Probe, slack, budget, n int) ([]uint32, int) {
 	for _, p := range probes {
 		base := p.Band*c.rows - 1
 		for at := int(c.head(p.Band, p.Hash).Load()); at != 0; at = int(c.links[base+at]) {
+			if budget--; budget < 0 {
+				return dst, budget
+			}
 			if at <= n && p.Matches(c.hashes[base+at], slack) {
 				dst = append(dst, uint32(at-1))
 			}
 		}
 	}
-	return dst
+	return dst, budget
 }
 
 // newest returns the last row below n that has an id.

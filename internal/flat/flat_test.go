@@ -1,6 +1,7 @@
 package flat
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -37,7 +38,7 @@ func TestAgainstMaps(t *testing.T) {
 			for band := range keys {
 				probes, want = append(probes, Probe{Hash(key), band}), append(want, model[band][key]...)
 			}
-			if got := table.Lookup(nil, probes, Untagged); !slices.Equal(got, want) {
+			if got, _ := table.Lookup(nil, probes, Untagged, math.MaxInt); !slices.Equal(got, want) {
 				t.Fatalf("%+v: key %d has rows %v, want %v", c, key, got, want)
 			}
 		}
@@ -98,7 +99,7 @@ func TestJunkArraysGiveOnlyRealRows(t *testing.T) {
 		var found []uint32
 		for i, posting := range postings {
 			table.WarmPostings([]Probe{{r.Uint64(), 1}})
-			found = table.Lookup(found, []Probe{{r.Uint64()<<1<<(63-table.cellBits) | posting&^table.rowMask()>>table.cellBits, i / rows}}, i%40-1)
+			found, _ = table.Lookup(found, []Probe{{r.Uint64()<<1<<(63-table.cellBits) | posting&^table.rowMask()>>table.cellBits, i / rows}}, i%40-1, math.MaxInt)
 		}
 		table.Each(1, func(row uint32, _ uint64) { found = append(found, row) })
 		if len(found) > 0 && int(slices.Max(found)) >= rows {

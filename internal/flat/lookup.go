@@ -57,21 +57,37 @@ func (t *Table) WarmPostings(probes []Probe) {
 }
 
 // Lookup appends to dst the rows of each probe's bucket whose tags differ from
-// its own in at most slack bits.
-func (t *Table) Lookup(dst []uint32, probes []Probe, slack int) []uint32 {
+// its own in at most slack bits. It reads at most budget postings, and returns
+// what is left of that: less than 0 if it has given up.
+func (t *Table) Lookup(dst []uint32, probes []Probe, slack, budget int) ([]uint32, int) {
 	stride, rows := t.cells()+1, uint32(t.rows)
 	for _, p := range probes {
 		span := [2]uint32(t.directory[p.Band*stride+t.cell(p.Hash):])
 		if span[0] > span[1] || span[1] > rows {
 			continue
 		}
-		if cell, rest := t.postings[p.Band*t.rows:][span[0]:span[1]], p.Hash<<(t.cellBits&63); slack == Untagged {
+		cell, rest := t.postings[p.Band*t.rows:][span[0]:span[1]], p.Hash<<(t.cellBits&63)
+		if len(cell) > longCell {
+			cell = narrow(cell, rest, t.belowKey(slack))
+		}
+		switch budget -= len(cell); {
+		case budget < 0:
+			return dst, budget
+		case slack == Untagged:
 			dst = t.appendBucket(dst, cell, rest)
-		} else {
+		default:
 			dst = t.appendNear(dst, cell, rest, slack)
 		}
 	}
-	return dst
+	return dst, budget
+}
+
+// belowKey returns the bits in which the postings of one bucket can differ.
+func (t *Table) belowKey(slack int) uint64 {
+	if slack == Untagged {
+		return t.rowMask()
+	}
+	return 1<<((KeyShift+t.cellBits)&63) - 1
 }
 
 // narrow cuts a long cell down to the postings that equal rest above the bits of
@@ -86,9 +102,6 @@ const longCell = 32
 
 // appendBucket appends the rows of the postings in cell that start with rest.
 func (t *Table) appendBucket(dst []uint32, cell []uint64, rest uint64) []uint32 {
-	if len(cell) > longCell {
-		cell = narrow(cell, rest, t.rowMask())
-	}
 	rows := uint64(t.rows)
 	for _, p := range cell {
 		if row := p ^ rest; row < rows {
@@ -100,10 +113,7 @@ func (t *Table) appendBucket(dst []uint32, cell []uint64, rest uint64) []uint32 
 
 // appendNear is appendBucket for a key and a tag.
 func (t *Table) appendNear(dst []uint32, cell []uint64, rest uint64, slack int) []uint32 {
-	belowKey, rowMask, rows := uint64(1)<<(KeyShift+t.cellBits)-1, t.rowMask(), uint64(t.rows)
-	if len(cell) > longCell {
-		cell = narrow(cell, rest, belowKey)
-	}
+	belowKey, rowMask, rows := t.belowKey(slack), t.rowMask(), uint64(t.rows)
 	for _, p := range cell {
 		if x := p ^ rest; bits.OnesCount64(x&^rowMask) <= slack && x <= belowKey && x&rowMask < rows {
 			dst = append(dst, uint32(x&rowMask))

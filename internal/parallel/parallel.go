@@ -50,6 +50,10 @@ func For(ctx context.Context, workers, jobs int, do func(worker, job int) error)
 			}
 		}
 	}
+	defer func() { // not even a panic leaves workers behind
+		next.Store(int64(jobs))
+		wg.Wait()
+	}()
 	for worker := 1; worker < min(workers, jobs); worker++ {
 		wg.Go(func() { work(worker) })
 	}

@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 )
 
 func TestRangesCoverEachItemOnce(t *testing.T) {
@@ -49,4 +52,25 @@ func TestCancel(t *testing.T) {
 	if ran != 1 || !errors.Is(err, context.Canceled) {
 		t.Errorf("%d jobs ran, error %v", ran, err)
 	}
+}
+
+func TestAPanicWaitsForTheWorkers(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var running atomic.Int32
+		defer func() {
+			if recover() == nil || running.Load() != 0 {
+				t.Errorf("%d workers outlive the panic", running.Load())
+			}
+		}()
+		_ = For(t.Context(), 2, 100, func(worker, _ int) error {
+			if worker == 0 {
+				synctest.Wait()
+				panic("in the caller's goroutine")
+			}
+			running.Add(1)
+			time.Sleep(time.Second)
+			running.Add(-1)
+			return nil
+		})
+	})
 }
