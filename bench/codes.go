@@ -15,7 +15,7 @@ import (
 
 // benchScan times an exact top 10 where no band helps: among random codes.
 func benchScan() {
-	const n, words, queryCount = 1_000_000, 4, 50
+	const n, words, queryCount = 1_000_000, 4, 20
 	r := rand.New(rand.NewPCG(1, 1))
 	codes, queries := kt.Ints[uint64](r, n*words), kt.Ints[uint64](r, queryCount*words)
 	ix := must(index.NewCodes(index.CodeOptions{Bits: 64 * words}))
@@ -31,20 +31,20 @@ func benchScan() {
 		}
 	}
 	agree("faiss", fmt.Sprint(sum), faiss.summary)
-	printTierHeader()
-	for _, exact := range []bool{true, false} {
-		search := func(i int) { hits = must(ix.Search(hits[:0], queries[i*words:][:words], index.Query{Exact: exact})) }
-		t := race(21, append(onTiers(func() side { return each(queryCount, search) }), faiss.side(queryCount))...)
-		printRatios(fmt.Sprintf("Top 10 of 1M x 256 bits, `Exact: %v`", exact), "faiss IndexBinaryFlat", t[len(t)-1], t[:len(t)-1])
-		shareOfLimit(21, "", "reading the codes", "GB/s", queryCount*n*words*8/1e9, func() {
-			for range queryCount {
-				limits.Read(codes)
-			}
-		}, func() {
-			for i := range queryCount {
-				search(i)
-			}
+	searches := func(q index.Query) []side {
+		return onTiers(func() side {
+			return each(queryCount, func(i int) { hits = must(ix.Search(hits[:0], queries[i*words:][:words], q)) })
 		})
+	}
+	sides := slices.Concat(searches(index.Query{Exact: true}), searches(index.Query{}), []side{faiss.side(queryCount)})
+	if limits.Available() {
+		sides = append(sides, each(queryCount, func(int) { limits.Read(codes) }))
+	}
+	t, k := race(201, sides...), len(tiers())
+	printTierHeader()
+	for i, peer := range []string{"faiss IndexBinaryFlat", "only reading the codes"}[:len(t)-2*k] {
+		printRatios("Top 10 of 1M x 256 bits, by a scan", peer, t[2*k+i], t[:k])
+		printRatios("The same, trying the bands first", peer, t[2*k+i], t[k:2*k])
 	}
 }
 

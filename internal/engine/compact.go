@@ -38,7 +38,7 @@ func (e *Engine) Compact(ctx context.Context) error {
 	e.claim(old)
 	e.mu.Unlock()
 	defer e.mu.Lock()
-	return e.merge(ctx, s, old, parallel.Workers(0))
+	return e.merge(ctx, s, old, max(parallel.Workers(0)/2, 1)) // the other CPUs are for the readers
 }
 
 func (e *Engine) reserve(on bool) {
