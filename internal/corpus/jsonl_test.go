@@ -63,13 +63,13 @@ func scalar(raw json.RawMessage) (text string, ok bool) {
 
 func TestUnquoteEveryByteAtEveryOffset(t *testing.T) {
 	for c := range 256 {
-		for at := range 40 {
+		for at := range 17 {
 			for _, lead := range []string{"", `\`} {
-				src := `"` + strings.Repeat("a", at) + lead + string([]byte{byte(c)}) + strings.Repeat("z", at%2*32) + `"`
+				src := `"` + strings.Repeat("a", at) + lead + string([]byte{byte(c)}) + `0123456789"`
 				var want string
 				valid := json.Unmarshal([]byte(src), &want) == nil && lead+string(rune(c)) != `\u`
 				got, rest, ok := unquote(nil, []byte(src))
-				if ok = ok && len(rest) == 0 && !hasControl([]byte(src)); ok != valid || ok && strings.ToValidUTF8(string(got), "\uFFFD") != want {
+				if ok = ok && len(rest) == 0; ok != valid || ok && strings.ToValidUTF8(string(got), "\uFFFD") != want {
 					t.Fatalf("%q gives %q, %v", src, got, ok)
 				}
 			}

@@ -1,8 +1,8 @@
 package corpus
 
 import (
-	"bytes"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
@@ -13,9 +13,6 @@ import (
 
 // quickRow sets p.text, p.id and p.hasID, and reports whether it could.
 func (p *rowParser) quickRow(row []byte) bool {
-	if hasControl(row) {
-		return false
-	}
 	hasText, lead := false, byte('{')
 	for ; len(row) > 0 && row[0] == lead; lead = ',' {
 		var ok bool
@@ -55,40 +52,40 @@ func skipSpace(b []byte) []byte {
 var shortEscapes = [256]byte{'"': '"', '\\': '\\', '/': '/', 'b': '\b', 'f': '\f', 'n': '\n', 'r': '\r', 't': '\t'}
 
 // unquote appends the JSON string that src starts with, and returns what
-// follows it. src has no control character, so only quotes and backslashes
-// matter, and the standard library finds those with vector code.
+// follows it. It copies eight bytes at a time, and looks for the end in them.
 func unquote(dst, src []byte) (text, rest []byte, ok bool) {
 	if len(src) == 0 || src[0] != '"' {
 		return dst, nil, false
 	}
-	for at, quote := 1, 0; ; {
-		if quote < at {
-			if quote = at + bytes.IndexByte(src[at:], '"'); quote < at {
-				return dst, nil, false
-			}
-		}
-		plain := bytes.IndexByte(src[at:quote], '\\')
-		if plain < 0 {
-			return append(dst, src[at:quote]...), src[quote+1:], true
-		}
-		c := shortEscapes[src[at+plain+1]]
-		if c == 0 {
-			return dst, nil, false
-		}
-		dst = append(append(dst, src[at:at+plain]...), c)
-		at += plain + 2
-	}
-}
-
-// hasControl reports whether b has a byte below a space. Among eight bytes, the
-// lowest such one borrows in a subtraction, and so gains a top bit.
-func hasControl(b []byte) bool {
 	const ones = 0x0101010101010101
-	var found uint64
-	for ; len(b) > 32; b = b[32:] {
-		w, x := binary.LittleEndian.Uint64(b), binary.LittleEndian.Uint64(b[8:])
-		y, z := binary.LittleEndian.Uint64(b[16:]), binary.LittleEndian.Uint64(b[24:])
-		found |= (w-' '*ones)&^w | (x-' '*ones)&^x | (y-' '*ones)&^y | (z-' '*ones)&^z
+	n := len(dst)
+	dst = slices.Grow(dst, len(src))[:n+len(src)]
+	for i := 1; i < len(src); {
+		if i+8 <= len(src) {
+			w := binary.LittleEndian.Uint64(src[i : i+8])
+			binary.LittleEndian.PutUint64(dst[n:n+8], w)
+			// Flipping bit 1 makes the quote 0x20 and keeps control characters
+			// below that. The lowest byte that borrows is the first special one.
+			special := (((w ^ (2 * ones)) - 0x21*ones) | ((w ^ ('\\' * ones)) - ones)) &^ w & (0x80 * ones)
+			if special == 0 {
+				i, n = i+8, n+8
+				continue
+			}
+			plain := bits.TrailingZeros64(special) >> 3
+			i, n = i+plain, n+plain
+		}
+		c := src[i]
+		switch i++; {
+		case c == '\\' && i < len(src) && shortEscapes[src[i]] != 0:
+			c = shortEscapes[src[i]]
+			i++
+		case c == '"':
+			return dst[:n], src[i:], true
+		case c == '\\' || c < ' ':
+			return dst[:n], nil, false
+		}
+		dst[n] = c
+		n++
 	}
-	return found&(0x80*ones) != 0 || slices.ContainsFunc(b, func(c byte) bool { return c < ' ' })
+	return dst[:n], nil, false
 }
