@@ -2,7 +2,6 @@ package engine
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/huge"
@@ -107,48 +106,4 @@ func (g *Segment) bytes() int64 {
 		return 8*words + g.chains.bytes() + 24*int64(len(g.lists)) + g.chains.listed.Load()
 	}
 	return 8*words + int64(g.table.Bytes())
-}
-
-// tombstones hold, for each dead row, the first version that lacks it. They are
-// in pages that exist only once a row of theirs has died.
-type tombstones struct {
-	pages atomic.Pointer[[]atomic.Pointer[page]]
-}
-
-const pageRows = 128
-
-type page [pageRows]atomic.Uint64
-
-// at returns 0 for a row that has not died.
-func (t *tombstones) at(row uint32) uint64 {
-	if pages := t.pages.Load(); pages != nil {
-		if p := (*pages)[row/pageRows].Load(); p != nil {
-			return p[row%pageRows].Load()
-		}
-	}
-	return 0
-}
-
-func (t *tombstones) set(row uint32, rows int, version uint64) {
-	if t.pages.Load() == nil {
-		t.pages.Store(new(make([]atomic.Pointer[page], rows/pageRows+1)))
-	}
-	p := &(*t.pages.Load())[row/pageRows]
-	if p.Load() == nil {
-		p.Store(new(page))
-	}
-	p.Load()[row%pageRows].Store(version)
-}
-
-// after calls visit with each row that died after a version.
-func (t *tombstones) after(version uint64, visit func(row uint32)) {
-	pages := t.pages.Load()
-	for i := 0; pages != nil && i < len(*pages); i++ {
-		p := (*pages)[i].Load()
-		for j := 0; p != nil && j < pageRows; j++ {
-			if p[j].Load() > version {
-				visit(uint32(i*pageRows + j))
-			}
-		}
-	}
 }
