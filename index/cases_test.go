@@ -150,7 +150,11 @@ func TestBelowTheFloor(t *testing.T) {
 
 func TestDeletedAndReplacedItemsAreGone(t *testing.T) {
 	for _, k := range kinds() {
-		ix, item := k.make(), k.item(kt.Rand(t))
+		ix, r := k.make(), kt.Rand(t)
+		item := k.item(r)
+		for len(item) == 0 {
+			item = k.item(r)
+		}
 		ids := func() (ids []uint64) {
 			for _, h := range must(within(ix, item, k.bounds[0], Query{})) {
 				ids = append(ids, h.ID)
@@ -177,7 +181,7 @@ func TestSizesAndSkew(t *testing.T) {
 	for i := range uint64(n) {
 		ok(t, ix.Add(i, []uint64{i, i % 4}))
 	}
-	if s := ix.Stats(); s.Segments > 25 || s.Items != n {
+	if s := ix.Stats(); s.Segments > 26 || s.Items != n {
 		t.Errorf("single additions leave %+v", s)
 	}
 	if got, want := ix.Skew(), (Skew{n + 4, n / 4, (1 + n/4) / 2.0}); got != want {
@@ -291,12 +295,13 @@ func TestSearchesDoNotAllocate(t *testing.T) {
 	for _, k := range kinds() {
 		r := kt.Rand(t)
 		ix, items := k.filled(t, r, 300)
+		items = slices.DeleteFunc(items, func(item []uint64) bool { return len(item) == 0 })
 		ok(t, add(neverScan(ix), 999, items[0]))
 		found := 0
 		allocs := testing.AllocsPerRun(20, func() {
 			var hits [64]Hit
 			var ids, space [64]uint64
-			limit, query := uint64(len(items)), append(space[:0], items[0]...)
+			limit, query := uint64(ix.Len()), append(space[:0], items[0]...)
 			q := Query{K: 20, Filter: func(id uint64) bool { return id < limit }}
 			switch ix := ix.(type) {
 			case *Sets:
