@@ -37,6 +37,7 @@ var needInputs = needArgs(1, "at least one input: a directory, a file, or - for 
 type inputFlags struct {
 	corpus.Options
 	shingle, encoding string
+	threads           int
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -47,7 +48,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.Unit, "unit", "", "what a record of plain text is: file or line")
 	flags.StringVar(&f.Format, "format", "", "jsonl, text, hex or u8bin, where a file's name and first line mislead")
 	flags.StringVar(&f.encoding, "encoding", "", "the encoding of files without a byte-order mark (default UTF-8)")
-	flags.IntVar(&f.Threads, "threads", 0, "how many threads to use (default one per CPU)")
+	flags.IntVar(&f.threads, "threads", 0, "how many threads to use (default one per CPU)")
 }
 
 // parse checks the flags, and completes f.Options.
@@ -69,14 +70,14 @@ func (f *inputFlags) parse(cmd *cobra.Command) (err error) {
 		return usagef("--unit file reads whole files as text, so it cannot go with --format jsonl")
 	case f.Field == "" || f.IDField == "":
 		return usagef("a field's name cannot be empty")
-	case f.Threads < 0:
-		return usagef("threads is %d, want a positive number", f.Threads)
+	case f.threads < 0:
+		return usagef("threads is %d, want a positive number", f.threads)
 	}
 	if !cmd.Flags().Changed("id-field") {
 		f.IDField = "" // the default one may be absent
 	}
-	if f.Threads > 0 {
-		runtime.GOMAXPROCS(parallel.Workers(f.Threads))
+	if f.threads > 0 {
+		runtime.GOMAXPROCS(parallel.Workers(f.threads))
 	}
 	f.Stdin = cmd.InOrStdin()
 	return nil

@@ -24,7 +24,6 @@ type Options struct {
 	UsualUnit      string // that of plain text, where Unit is not given
 	Format         string // JSONLines, PlainText, Hex or U8Bin
 	Charset        *Charset
-	Threads        int
 	Stdin          io.Reader // the input named "-"
 }
 
@@ -189,7 +188,7 @@ func (op *opener) addLines(ctx context.Context, f *source, s sniff, json bool) e
 		return f.errorf("%w", errNoList)
 	}
 	lines := &lineFile{source: f, json: json, charset: s.charset}
-	if err := lines.findLines(ctx, int64(s.bom), parallel.Workers(op.options.Threads)); err != nil {
+	if err := lines.findLines(ctx, int64(s.bom), parallel.Workers(0)); err != nil {
 		return err
 	}
 	op.parts = append(op.parts, lines)
