@@ -46,7 +46,7 @@ func detect() Choice {
 		c.Tier = step.tier
 		c.Tiers = append(c.Tiers, step.tier)
 	}
-	c.VPOPCNTDQ, c.VBMI2 = x.HasAVX512VPOPCNTDQ, x.HasAVX512VBMI2
+	c.VPOPCNTDQ, c.VBMI2, c.VNNI = x.HasAVX512VPOPCNTDQ, x.HasAVX512VBMI2, x.HasAVX512VNNI
 	c.Reason = "the highest tier for amd64"
 	return c
 }

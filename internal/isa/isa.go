@@ -30,16 +30,26 @@ type Level struct {
 	Tier      Tier // first, because assembly reads it
 	VPOPCNTDQ bool
 	VBMI2     bool
+	VNNI      bool
+	DotProd   bool // SDOT, on arm64
+}
+
+// An Extra is one of a level's switches.
+type Extra struct {
+	Name string
+	On   *bool
+}
+
+// Switches returns the extras that are on, for the harness to turn off.
+func (l *Level) Switches() []Extra {
+	all := []Extra{{"vpopcntdq", &l.VPOPCNTDQ}, {"vbmi2", &l.VBMI2}, {"vnni", &l.VNNI}, {"dotprod", &l.DotProd}}
+	return slices.DeleteFunc(all, func(e Extra) bool { return !*e.On })
 }
 
 // Extras names the extras that are on.
-func (l Level) Extras() []string {
-	var names []string
-	if l.VPOPCNTDQ {
-		names = append(names, "vpopcntdq")
-	}
-	if l.VBMI2 {
-		names = append(names, "vbmi2")
+func (l Level) Extras() (names []string) {
+	for _, e := range l.Switches() {
+		names = append(names, e.Name)
 	}
 	return names
 }

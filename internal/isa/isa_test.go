@@ -6,7 +6,7 @@ import (
 )
 
 func TestLimit(t *testing.T) {
-	icelake := Choice{Level: Level{AVX512, true, true}, Tiers: []Tier{Generic, AVX2, AVX512}}
+	icelake := Choice{Level: Level{Tier: AVX512, VPOPCNTDQ: true, VBMI2: true}, Tiers: []Tier{Generic, AVX2, AVX512}}
 	haswell := Choice{Level: Level{Tier: AVX2}, Tiers: []Tier{Generic, AVX2}}
 	graviton := Choice{Level: Level{Tier: NEON}, Tiers: []Tier{Generic, NEON}}
 	for _, tt := range []struct {

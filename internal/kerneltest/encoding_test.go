@@ -46,7 +46,7 @@ func TestNEONEncodings(t *testing.T) {
 				}
 				w, _ := constant.Uint64Val(value.Value)
 				want := fmt.Sprintf("[0x%02x,0x%02x,0x%02x,0x%02x]", byte(w), byte(w>>8), byte(w>>16), byte(w>>24))
-				cmd := exec.Command("llvm-mc", "-triple=aarch64", "-show-encoding")
+				cmd := exec.Command("llvm-mc", "-triple=aarch64", "-mattr=+dotprod", "-show-encoding")
 				cmd.Stdin = strings.NewReader(asm)
 				if out, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(out), want) {
 					t.Errorf("%s encodes %q as %s; llvm-mc says %s (%v)", m[2], asm, want, out, err)

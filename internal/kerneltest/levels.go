@@ -31,13 +31,11 @@ func tiers() []level {
 // levels returns the tiers, and the top one again with each extra off.
 func levels() []level {
 	all := tiers()
-	if l := isa.Chosen.Level; l.VPOPCNTDQ {
-		l.VPOPCNTDQ = false
-		all = append(all, level{"avx512-novpopcntdq", l})
-	}
-	if l := isa.Chosen.Level; l.VBMI2 {
-		l.VBMI2 = false
-		all = append(all, level{"avx512-novbmi2", l})
+	top := isa.Chosen.Level
+	for _, extra := range top.Switches() {
+		*extra.On = false
+		all = append(all, level{top.Tier.String() + "-no" + extra.Name, top})
+		*extra.On = true
 	}
 	return all
 }

@@ -14,7 +14,7 @@ func TestDescribe(t *testing.T) {
 		if info.Tier != cpu.Tier() || !slices.Contains(info.Available, info.Tier) || info.Reason == "" {
 			t.Errorf("Describe() = %+v on tier %s", info, cpu.Tier())
 		}
-		if info.Tier != "avx512" && len(info.Extras) > 0 {
+		if info.Tier != "avx512" && info.Tier != "neon" && len(info.Extras) > 0 {
 			t.Errorf("tier %s has the extras %v", info.Tier, info.Extras)
 		}
 	})

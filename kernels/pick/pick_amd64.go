@@ -20,3 +20,39 @@ func skipAboveAVX2(v *uint32, n int, bound uint32) int
 
 //go:noescape
 func skipAboveAVX512(v *uint32, n int, bound uint32) int
+
+//go:noinline
+func span(v []float32) (lo, hi float32) {
+	switch {
+	case len(v) < rangeStep:
+	case isa.Active.Tier == isa.AVX512:
+		return spanAVX512(&v[0], len(v))
+	case isa.Active.Tier == isa.AVX2:
+		return spanAVX2(&v[0], len(v))
+	}
+	return spanGeneric(v)
+}
+
+//go:noinline
+func mask(dst []uint64, v []float32, bound float32) {
+	switch isa.Active.Tier {
+	case isa.AVX512:
+		maskAVX512(&dst[0], &v[0], len(v), bound)
+	case isa.AVX2:
+		maskAVX2(&dst[0], &v[0], len(v), bound)
+	default:
+		maskGeneric(dst, v, bound)
+	}
+}
+
+//go:noescape
+func spanAVX2(v *float32, n int) (lo, hi float32)
+
+//go:noescape
+func spanAVX512(v *float32, n int) (lo, hi float32)
+
+//go:noescape
+func maskAVX2(dst *uint64, v *float32, n int, bound float32)
+
+//go:noescape
+func maskAVX512(dst *uint64, v *float32, n int, bound float32)

@@ -14,3 +14,26 @@ func skipAbove(v []uint32, bound uint32) int {
 
 //go:noescape
 func skipAboveNEON(v *uint32, n int, bound uint32) int
+
+//go:noinline
+func span(v []float32) (lo, hi float32) {
+	if isa.Active.Tier == isa.NEON && len(v) >= rangeStep {
+		return spanNEON(&v[0], len(v))
+	}
+	return spanGeneric(v)
+}
+
+//go:noinline
+func mask(dst []uint64, v []float32, bound float32) {
+	if isa.Active.Tier == isa.NEON {
+		maskNEON(&dst[0], &v[0], len(v), bound)
+	} else {
+		maskGeneric(dst, v, bound)
+	}
+}
+
+//go:noescape
+func spanNEON(v *float32, n int) (lo, hi float32)
+
+//go:noescape
+func maskNEON(dst *uint64, v *float32, n int, bound float32)

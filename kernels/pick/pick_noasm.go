@@ -3,3 +3,7 @@
 package pick
 
 func skipAbove(v []uint32, bound uint32) int { return skipAboveGeneric(v, bound) }
+
+func span(v []float32) (lo, hi float32) { return spanGeneric(v) }
+
+func mask(dst []uint64, v []float32, bound float32) { maskGeneric(dst, v, bound) }

@@ -31,4 +31,60 @@ var kernels = []kt.Kernel{{
 		v := slices.Repeat([]uint32{9}, 1024)
 		return func() { AtMost(v, 3) }
 	}}},
+}, {
+	Name: "Range", UpTo: 100, Also: []int{piece + 3},
+	Check: func(c *kt.Case) {
+		v, got := kt.In(c, kt.Floats(c.Rand, c.N)), make([]float32, 2)
+		c.Run(func() { got[0], got[1] = Range(v) })
+		kt.Equal(c, got, []float32{slices.Min(append(slices.Clone(v), inf)), slices.Max(append(slices.Clone(v), -inf))})
+	},
+	Benchmarks: floatBench(func(_ []uint64, v []float32) { Range(v) }),
+}, {
+	Name: "Mask", UpTo: 200, Also: []int{piece + 67},
+	Check: func(c *kt.Case) {
+		v, dst := kt.In(c, kt.Spoil(c.Rand, kt.Floats(c.Rand, c.N), 4)), kt.Out[uint64](c, (c.N+63)/64)
+		bound, count := append(slices.Clone(v), 0)[c.Rand.IntN(c.N+1)], 0
+		c.Run(func() { count = Mask(dst, v, bound) })
+		checkMask(c, dst, v, bound, count)
+	},
+	Benchmarks: floatBench(func(dst []uint64, v []float32) { Mask(dst, v, 0) }),
+}, {
+	Name: "Least", UpTo: 200,
+	Check: func(c *kt.Case) {
+		values := kt.Floats(c.Rand, c.N)
+		for i := range values { // ties, or all magnitudes
+			values[i] = []float32{values[i], float32(int(4 * values[i])), values[i] * float32(math.Pow10(c.Rand.IntN(80)-42))}[c.N%3]
+		}
+		v, dst := kt.In(c, values), kt.Out[uint64](c, (c.N+63)/64)
+		k, slack, bound, count := 1+c.Rand.IntN(c.N+2), c.Rand.IntN(3), float32(0), 0
+		c.Run(func() { bound, count = Least(dst, v, k, slack) })
+		checkMask(c, dst, v, bound, count)
+		slices.Sort(values)
+		if count < min(k, c.N) || count > k+slack && values[count-1] != values[k-1] {
+			c.Failf("it took %d for k = %d and a slack of %d", count, k, slack)
+		}
+		Least(dst, kt.Spoil(c.Rand, values, 9), k, slack) // must end
+	},
+	Benchmarks: floatBench(func(dst []uint64, v []float32) { Least(dst, v, 16, 8) }),
 }}
+
+var inf = float32(math.Inf(1))
+
+func checkMask(c *kt.Case, got []uint64, v []float32, bound float32, count int) {
+	want, set := make([]uint64, len(got)), 0
+	for i, x := range v {
+		if x <= bound {
+			want[i/64] |= 1 << (i % 64)
+			set++
+		}
+	}
+	kt.Equal(c, got, want)
+	kt.Equal(c, []int{count}, []int{set})
+}
+
+func floatBench(call func(dst []uint64, v []float32)) []kt.Bench {
+	return []kt.Bench{{Name: "n=2048", Bytes: 8192, Setup: func(r *rand.Rand) func() {
+		dst, v := make([]uint64, 32), kt.Floats(r, 2048)
+		return func() { call(dst, v) }
+	}}}
+}

@@ -1,0 +1,17 @@
+//go:build !purego && !noasm
+
+package estimate
+
+import "github.com/simband/simband/internal/isa"
+
+//go:noinline
+func scan(dst []float32, visits []visit, codes, tables []byte, j *job) {
+	if isa.Active.Tier == isa.NEON {
+		scanNEON(&dst[0], &visits[0], &codes[0], &tables[0], j)
+	} else {
+		scanGeneric(dst, visits, codes, tables, j)
+	}
+}
+
+//go:noescape
+func scanNEON(dst *float32, visits *visit, codes, tables *byte, j *job)

@@ -1,0 +1,105 @@
+package gather
+
+import (
+	"fmt"
+
+	"github.com/simband/simband/internal/race"
+	"github.com/simband/simband/kernels/prefetch"
+)
+
+// SquaredL2 sets dst[i] to the squared distance between query and the row with the
+// number numbers[i] in rows. A row's result does not depend on the other numbers,
+// and its relative error is below (Dim+1)·2⁻²³ on every tier.
+func (f Format) SquaredL2(dst, query []float32, rows []byte, numbers []uint32) {
+	f.compare(dst, query, rows, numbers, false)
+}
+
+// Dot is [Format.SquaredL2] for dot products. The error is relative to the sum of
+// the magnitudes of the products.
+func (f Format) Dot(dst, query []float32, rows []byte, numbers []uint32) {
+	f.compare(dst, query, rows, numbers, true)
+}
+
+// A job is what a kernel needs beside its slices. While it reads a row, it
+// prefetches another at the same pace.
+type job struct {
+	n, ahead  int // rows, and how far on in numbers that other one is
+	dim, size int // dim is a positive multiple of 8
+	bits      int
+	dot       bool
+}
+
+const (
+	aheadBytes = 3 << 10
+	pieceBytes = 256 << 10 // keeps a call into assembly from delaying preemption
+	lineBytes  = 64
+)
+
+func (f Format) compare(dst, query []float32, rows []byte, numbers []uint32, dot bool) {
+	size := f.Size()
+	if len(dst) != len(numbers) || len(query) != f.Dim {
+		panic(fmt.Sprintf("gather: len(dst) is %d and len(query) is %d, want %d and %d", len(dst), len(query), len(numbers), f.Dim))
+	}
+	count := uint64(len(rows) / size)
+	for _, number := range numbers {
+		if uint64(number) >= count {
+			panic(fmt.Sprintf("gather: row %d of %d", number, count))
+		}
+		race.Read(rows[int(number)*size:][:size])
+	}
+	race.Write(dst)
+	race.Read(query)
+	done := vectorDims(f.Dim)
+	if done == 0 {
+		clear(dst)
+	} else {
+		comparePieces(dst, query, rows, numbers, job{dim: done, size: size, bits: f.Bits, dot: dot})
+	}
+	for i := 0; done < f.Dim && i < len(dst); i++ {
+		dst[i] += f.compareGeneric(query, rows[int(numbers[i])*size:][:size], done, dot)
+	}
+}
+
+func comparePieces(dst, query []float32, rows []byte, numbers []uint32, j job) {
+	var first [aheadBytes / lineBytes]int
+	lines, cost := 0, max(j.size, 2*lineBytes)
+	j.ahead = min(aheadBytes/cost+1, len(numbers))
+	for _, number := range numbers[:j.ahead] {
+		for at := 0; at < j.size && lines < len(first); at, lines = at+lineBytes, lines+1 {
+			first[lines] = int(number)*j.size + at
+		}
+	}
+	prefetch.At(rows, first[:lines])
+	for ; len(dst) > 0; dst, numbers = dst[j.n:], numbers[j.n:] {
+		if len(dst) <= j.ahead {
+			j.ahead = 0
+		}
+		j.n = min(len(dst)-j.ahead, pieceBytes/cost+1)
+		compare(dst, query, rows, numbers, &j)
+	}
+}
+
+// compareGeneric takes the elements from first on.
+func (f Format) compareGeneric(query []float32, row []byte, first int, dot bool) float32 {
+	var (
+		space      [64]float32
+		a, b, c, d float32
+	)
+	for ; first < f.Dim; first += len(space) {
+		x := space[:min(len(space), f.Dim-first)]
+		q := query[first:][:len(x)]
+		if f.decode(x, row, first); !dot {
+			for i := range x {
+				x[i] -= q[i]
+			}
+			q = x
+		}
+		for ; len(x) >= 4 && len(q) >= 4; x, q = x[4:], q[4:] {
+			a, b, c, d = a+x[0]*q[0], b+x[1]*q[1], c+x[2]*q[2], d+x[3]*q[3]
+		}
+		for i := range x {
+			a += x[i] * q[i]
+		}
+	}
+	return (a + b) + (c + d)
+}

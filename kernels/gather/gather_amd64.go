@@ -1,0 +1,20 @@
+//go:build !purego && !noasm
+
+package gather
+
+import "github.com/simband/simband/internal/isa"
+
+//go:noinline
+func compare(dst, query []float32, rows []byte, numbers []uint32, j *job) {
+	if isa.Active.Tier == isa.AVX512 {
+		compareAVX512(&dst[0], &query[0], &rows[0], &numbers[0], j)
+	} else {
+		compareAVX2(&dst[0], &query[0], &rows[0], &numbers[0], j)
+	}
+}
+
+//go:noescape
+func compareAVX2(dst, query *float32, rows *byte, numbers *uint32, j *job)
+
+//go:noescape
+func compareAVX512(dst, query *float32, rows *byte, numbers *uint32, j *job)

@@ -1,0 +1,7 @@
+//go:build (!amd64 && !arm64) || purego || noasm
+
+package gather
+
+func vectorDims(int) int { return 0 }
+
+func compare(_, _ []float32, _ []byte, _ []uint32, _ *job) { panic("gather: no vector code is built") }

@@ -1,0 +1,90 @@
+package gather
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	kt "github.com/simband/simband/internal/kerneltest"
+)
+
+func TestKernels(t *testing.T)      { kt.Test(t, kernels()) }
+func BenchmarkKernels(b *testing.B) { kt.Benchmark(b, kernels()) }
+
+func encode(f Format, vectors []float32) []byte {
+	rows := make([]byte, len(vectors)/f.Dim*f.Size())
+	for i := range len(vectors) / f.Dim {
+		f.Encode(rows[i*f.Size():][:f.Size()], vectors[i*f.Dim:][:f.Dim])
+	}
+	return rows
+}
+
+func randomNumbers(r *rand.Rand, n, rows int) (numbers []uint32) {
+	for range n {
+		numbers = append(numbers, uint32(r.IntN(rows)))
+	}
+	return numbers
+}
+
+func check(c *kt.Case, f Format, dot bool) {
+	const count = 3
+	n := c.Rand.IntN(8)
+	if c.N%16 == 7 { // several pieces, where the rows are long
+		n = 40
+	}
+	vectors := kt.Floats(c.Rand, count*f.Dim)
+	clear(vectors[:f.Dim-1])
+	rows, numbers := kt.In(c, encode(f, vectors)), kt.In(c, randomNumbers(c.Rand, n, count))
+	query, dst, v := kt.In(c, kt.Floats(c.Rand, f.Dim)), kt.Out[float32](c, n), make([]float32, f.Dim)
+	c.Run(func() { f.compare(dst, query, rows, numbers, dot) })
+	for i, number := range numbers {
+		if first := slices.Index(numbers, number); first < i {
+			kt.Equal(c, dst[i:i+1], dst[first:first+1])
+			continue
+		}
+		f.Decode(v, rows[int(number)*f.Size():][:f.Size()])
+		var want, magnitude float64
+		for k, x := range v {
+			if was := vectors[int(number)*f.Dim+k]; math.Abs(float64(x-was)) > math.Ldexp(1.05, -f.Bits) {
+				c.Failf("%v is stored as %v", was, x)
+			}
+			term := float64(x) * float64(query[k])
+			if d := float64(x) - float64(query[k]); !dot {
+				term = d * d
+			}
+			want, magnitude = want+term, magnitude+math.Abs(term)
+		}
+		if !(math.Abs(float64(dst[i])-want) <= magnitude*float64(f.Dim+1)*0x1p-23) {
+			c.Failf("result %d is %v, want %v", i, dst[i], want)
+		}
+	}
+}
+
+func kernels() (all []kt.Kernel) {
+	for _, bits := range []int{32, 16, 8} {
+		for name, compare := range []string{"SquaredL2", "Dot"} {
+			dot := name == 1
+			all = append(all, kt.Kernel{
+				Name: fmt.Sprintf("%s/bits=%d", compare, bits), UpTo: 100, Also: []int{8199},
+				Check: func(c *kt.Case) { check(c, Format{c.N + 1, bits}, dot) },
+				Benchmarks: []kt.Bench{{Name: "dim=384/n=64", Bytes: 64 * 384 * bits / 8, Setup: func(r *rand.Rand) func() {
+					f := Format{384, bits}
+					dst, query, rows, numbers := make([]float32, 64), kt.Floats(r, 384), encode(f, kt.Floats(r, 128*384)), randomNumbers(r, 64, 128)
+					return func() { f.compare(dst, query, rows, numbers, dot) }
+				}}},
+			})
+		}
+	}
+	return all
+}
+
+func TestANumberPastTheRowsPanics(t *testing.T) {
+	defer func() {
+		if got := fmt.Sprint(recover()); got != "gather: row 2 of 2" {
+			t.Errorf("the panic is %q", got)
+		}
+	}()
+	Format{8, 32}.Dot(make([]float32, 1), make([]float32, 8), make([]byte, 64), []uint32{2})
+}

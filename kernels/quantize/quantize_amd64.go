@@ -1,0 +1,45 @@
+//go:build !purego && !noasm
+
+package quantize
+
+import "github.com/simband/simband/internal/isa"
+
+//go:noinline
+func round(dst []int8, v []float32, scale float32) float32 {
+	switch isa.Active.Tier {
+	case isa.AVX512:
+		return roundAVX512(&dst[0], &v[0], len(v), scale)
+	case isa.AVX2:
+		return roundAVX2(&dst[0], &v[0], len(v), scale)
+	}
+	return roundGeneric(dst, v, scale)
+}
+
+//go:noinline
+func score(dst []float32, queries, panels []byte, w *walk) {
+	switch {
+	case isa.Active.VNNI:
+		scoreAVX512(&dst[0], &queries[0], &panels[0], w)
+	case isa.Active.Tier == isa.AVX512:
+		scoreAVX512BW(&dst[0], &queries[0], &panels[0], w)
+	case isa.Active.Tier == isa.AVX2:
+		scoreAVX2(&dst[0], &queries[0], &panels[0], w)
+	default:
+		scoreGeneric(dst, queries, panels, w)
+	}
+}
+
+//go:noescape
+func roundAVX2(dst *int8, v *float32, n int, scale float32) float32
+
+//go:noescape
+func roundAVX512(dst *int8, v *float32, n int, scale float32) float32
+
+//go:noescape
+func scoreAVX2(dst *float32, query, panel *byte, w *walk)
+
+//go:noescape
+func scoreAVX512BW(dst *float32, query, panel *byte, w *walk)
+
+//go:noescape
+func scoreAVX512(dst *float32, query, panel *byte, w *walk)
