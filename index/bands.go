@@ -38,7 +38,7 @@ func NewBands(o BandOptions) (*Bands, error) {
 		return nil, fmt.Errorf("the scheme %.80q is not UTF-8", o.Scheme)
 	}
 	ix := new(Bands)
-	ix.init(description{Metric: custom, Scheme: o.Scheme, Bands: o.Bands}, 0)
+	ix.init(description{Metric: custom, Scheme: o.Scheme, Bands: o.Bands}, 0, nil)
 	return ix, nil
 }
 

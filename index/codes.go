@@ -103,7 +103,7 @@ func NewCodes(o CodeOptions) (ix *Codes, err error) {
 		return nil, err
 	}
 	about.Bands, about.Rows, about.Radius, about.Recall = o.Bands, o.Rows, o.Radius, o.Recall
-	ix.init(about, ix.words)
+	ix.init(about, ix.words, nil)
 	ix.options = o
 	ix.options.Key = nil
 	return ix, nil

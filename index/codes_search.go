@@ -58,7 +58,7 @@ func checkRange(radius int, q Query) error {
 
 // find leaves the hits in s.best. s.hashes are those of code.
 func (ix *Codes) find(s *scratch, view *engine.Snapshot, code []uint64, radius int, q Query) {
-	s.best.reset(q.K, float64(min(radius, ix.options.Bits)))
+	s.best.Reset(q.K, float64(min(radius, ix.options.Bits)))
 	if ix.sampler != nil && !q.Exact && ix.sample(s, view, code, q) {
 		return
 	}
@@ -74,7 +74,7 @@ func (ix *Codes) find(s *scratch, view *engine.Snapshot, code []uint64, radius i
 func (ix *Codes) sample(s *scratch, view *engine.Snapshot, code []uint64, q Query) bool {
 	o := &ix.options
 	reached := func() bool {
-		return tune.Banding{Bands: o.Bands, Rows: o.Rows}.Probability(1-s.best.worst.cost/float64(o.Bits)) >= cmp.Or(q.Recall, o.Recall)
+		return tune.Banding{Bands: o.Bands, Rows: o.Rows}.Probability(1-s.best.Bound()/float64(o.Bits)) >= cmp.Or(q.Recall, o.Recall)
 	}
 	if q.K == 0 && !reached() {
 		return false
@@ -83,22 +83,22 @@ func (ix *Codes) sample(s *scratch, view *engine.Snapshot, code []uint64, q Quer
 	for _, g := range view.Segments {
 		verifyCodes(s, view, g, s.candidates(view, g), code, q.Filter)
 	}
-	s.best.settle()
+	s.best.Settle()
 	return reached()
 }
 
 func verifyCodes(s *scratch, view *engine.Snapshot, g *engine.Segment, rows []uint32, code []uint64, filter func(uint64) bool) {
 	g.Warm(rows)
 	for _, row := range rows {
-		if d := float64(simband.Hamming(code, g.Data(row))); d <= s.best.worst.cost {
+		if d := float64(simband.Hamming(code, g.Data(row))); d <= s.best.Bound() {
 			offerCode(s, view, g, row, d, filter)
 		}
 	}
 }
 
 func offerCode(s *scratch, view *engine.Snapshot, g *engine.Segment, row uint32, distance float64, filter func(uint64) bool) {
-	if id := g.ID(row); s.best.wants(distance, id) && view.Alive(g, row) && (filter == nil || filter(id)) {
-		s.best.add(distance, id)
+	if id := g.ID(row); s.best.Wants(distance, id) && view.Alive(g, row) && (filter == nil || filter(id)) {
+		s.best.Add(distance, id)
 	}
 }
 
@@ -112,7 +112,7 @@ func scanCodes(s *scratch, view *engine.Snapshot, g *engine.Segment, code []uint
 		distances := s.distances[:min(scanBlock, rows-lo)]
 		simband.HammingBatch(distances, code, g.Block(lo, lo+len(distances)))
 		for i := 0; ; i++ {
-			if i += pick.AtMost(distances[i:], uint32(s.best.worst.cost)); i == len(distances) {
+			if i += pick.AtMost(distances[i:], uint32(s.best.Bound())); i == len(distances) {
 				break
 			}
 			offerCode(s, view, g, uint32(lo+i), float64(distances[i]), filter)

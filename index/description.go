@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/hex"
 	"fmt"
+	"hash/crc32"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -28,6 +30,9 @@ type description struct {
 	Threshold float64 `json:"threshold,omitempty"`
 	Radius    int     `json:"radius,omitempty"`
 	Recall    float64 `json:"recall,omitempty"`
+	Dim       int     `json:"dim,omitempty"`
+	Width     float64 `json:"width,omitempty"`
+	Planes    []byte  `json:"planes,omitempty"` // as little-endian float32
 }
 
 // The metrics.
@@ -35,6 +40,10 @@ const (
 	jaccard = "jaccard"
 	hamming = "hamming"
 	custom  = "custom"
+
+	cosine    = string(Cosine)
+	euclidean = string(L2)
+	inner     = string(Dot)
 )
 
 // A mismatch is an ErrMismatch in words that suit an index.
@@ -57,6 +66,9 @@ func (d description) match(other description) error {
 		{"shingle", d.Shingle, other.Shingle},
 		{"key's check value", cmp.Or(d.KeyCheck, "none"), cmp.Or(other.KeyCheck, "none")},
 		{"choice of what to keep", d.Keep, other.Keep},
+		{"number of dimensions", d.Dim, other.Dim},
+		{"width", d.Width, other.Width},
+		{"checksum of the planes", crc32.ChecksumIEEE(d.Planes), crc32.ChecksumIEEE(other.Planes)},
 		{"number of bits", d.Bits, other.Bits},
 		{"number of bands", d.Bands, other.Bands},
 		{"number of rows", d.Rows, other.Rows},
@@ -100,10 +112,14 @@ func (s shingler) append(dst []uint64, text string) []uint64 {
 
 // make returns an empty index that fits a description from a file.
 func (d description) make(key []byte) (ix Index, err error) {
+	ofVectors := slices.Collect(maps.Keys(vectorFamilies))
 	known := map[string][]string{
-		jaccard: {minHashScheme},
-		hamming: {multiIndexScheme, simHashScheme, bitSampleScheme},
-		custom:  {d.Scheme},
+		jaccard:   {minHashScheme},
+		hamming:   {multiIndexScheme, simHashScheme, bitSampleScheme},
+		custom:    {d.Scheme},
+		cosine:    ofVectors,
+		euclidean: ofVectors,
+		inner:     ofVectors,
 	}
 	if !slices.Contains(known[d.Metric], d.Scheme) {
 		return nil, fmt.Errorf("%w: this one does not know the metric %.40q with the scheme %.40q", ErrNewer, d.Metric, d.Scheme)
@@ -125,6 +141,8 @@ func (d description) make(key []byte) (ix Index, err error) {
 	case d.Metric == hamming:
 		ix, err = NewCodes(CodeOptions{Bits: d.Bits, Family: codeFamilies[d.Scheme], Seed: d.Seed, Shingle: spec, Key: key,
 			Radius: d.Radius, Recall: d.Recall, Bands: d.Bands, Rows: d.Rows})
+	case d.Metric != custom:
+		ix, err = NewVectors(d.vectorOptions())
 	default:
 		ix, err = NewBands(BandOptions{Bands: d.Bands, Scheme: d.Scheme})
 	}

@@ -1,6 +1,7 @@
 // Package index answers similarity queries while it takes writes.
 //
 //   - [Sets] finds sets, or texts, by their Jaccard index.
+//   - [Vectors] finds vectors by cosine, Euclidean distance or dot product.
 //   - [Codes] finds binary codes, or texts' fingerprints, by Hamming distance.
 //   - [Bands] finds candidates for a family of the caller's own.
 //

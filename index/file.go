@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/simband/simband/internal/atomicfile"
 	"github.com/simband/simband/internal/indexfile"
@@ -33,7 +34,8 @@ func (b *base) save(fsys atomicfile.FS, path string) error {
 }
 
 // WriteTo writes what Save does. The bytes depend on the options, the items and
-// the labels, not on the CPU or on the order of the writes.
+// the labels, not on the CPU or on the order of the writes. But a [Vectors] also
+// saves what it has learned and measured, which depends on both.
 func (b *base) WriteTo(w io.Writer) (int64, error) {
 	s, err := b.enter()
 	if err != nil {
@@ -82,10 +84,15 @@ type OpenOptions struct {
 
 // Open opens a saved index of any kind. It maps the file or, where the system
 // cannot, reads it. A mapping lasts until the index is closed.
-func Open(path string, o OpenOptions) (Index, error) { return openAs[Index](path, o, "") }
+func Open(path string, o OpenOptions) (Index, error) { return openAs[Index](path, o) }
 
 // OpenSets is [Open] for a file that must hold sets.
 func OpenSets(path string, o OpenOptions) (*Sets, error) { return openAs[*Sets](path, o, jaccard) }
+
+// OpenVectors is [Open] for a file that must hold vectors, under any of their metrics.
+func OpenVectors(path string, o OpenOptions) (*Vectors, error) {
+	return openAs[*Vectors](path, o, cosine, euclidean, inner)
+}
 
 // OpenCodes is [Open] for a file that must hold codes.
 func OpenCodes(path string, o OpenOptions) (*Codes, error) { return openAs[*Codes](path, o, hamming) }
@@ -100,14 +107,14 @@ func Read(r io.Reader, o OpenOptions) (Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return load(f, o, "")
+	return load(f, o, nil)
 }
 
-func openAs[T Index](path string, o OpenOptions, metric string) (none T, err error) {
+func openAs[T Index](path string, o OpenOptions, metrics ...string) (none T, err error) {
 	var ix Index
 	f, err := indexfile.Open(path)
 	if err == nil {
-		ix, err = load(f, o, metric)
+		ix, err = load(f, o, metrics)
 	}
 	if _, named := errors.AsType[*fs.PathError](err); named {
 		return none, err
@@ -117,8 +124,8 @@ func openAs[T Index](path string, o OpenOptions, metric string) (none T, err err
 	return ix.(T), nil
 }
 
-// load returns the index in a file, which must have the metric unless that is "".
-func load(f *indexfile.File, o OpenOptions, metric string) (ix Index, err error) {
+// load returns the index in a file, which must have one of the metrics, if any are given.
+func load(f *indexfile.File, o OpenOptions, metrics []string) (ix Index, err error) {
 	defer func() {
 		if err != nil {
 			f.Close()
@@ -129,8 +136,8 @@ func load(f *indexfile.File, o OpenOptions, metric string) (ix Index, err error)
 	if err := json.Unmarshal(text, &p); err != nil {
 		return nil, indexfile.Damaged("its description is wrong: %v", err)
 	}
-	if metric != "" && p.Metric != metric {
-		return nil, mismatchf("the index's metric is %.40q, not %q", p.Metric, metric)
+	if metrics != nil && !slices.Contains(metrics, p.Metric) {
+		return nil, mismatchf(`the index's metric is %.40q, not "%s"`, p.Metric, strings.Join(metrics, `" or "`))
 	}
 	if ix, err = p.make(o.Key); err != nil {
 		return nil, err

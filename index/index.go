@@ -25,8 +25,8 @@ var (
 	ErrMismatch  = family.ErrMismatch // another metric, scheme, seed, shingling or key
 )
 
-// An Index is a [*Sets], a [*Codes] or a [*Bands]. Later releases may add kinds,
-// and methods.
+// An Index is a [*Sets], a [*Vectors], a [*Codes] or a [*Bands]. Later releases may
+// add kinds, and methods.
 type Index interface {
 	Len() int
 	Contains(id uint64) bool
@@ -60,14 +60,18 @@ type base struct {
 	labels   map[string]string // replaced, never changed
 }
 
-func (b *base) init(about description, width int) {
+func (b *base) init(about description, width int, arranger engine.Arranger) {
 	b.about, b.scratches = about, &sync.Pool{New: func() any { return &scratch{lane: engine.NewLane()} }}
 	b.gate = engine.NewGate(func() {
 		if b.file != nil {
 			b.file.Close()
 		}
 	})
-	b.items = engine.New(engine.Shape{Bands: about.Bands, Width: width}, b.gate)
+	shape := engine.Shape{Bands: about.Bands, Width: width, Arranger: arranger}
+	if arranger != nil {
+		shape.Bands = 0 // its layouts have them
+	}
+	b.items = engine.New(shape, b.gate)
 	b.names = Names{gate: b.gate, table: engine.New(engine.Shape{Width: engine.Variable}, b.gate), scratches: b.scratches}
 }
 

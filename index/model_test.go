@@ -252,3 +252,8 @@ func (t *trial) compareAll() {
 		t.Fatalf("%d pairs at %v, want %d", len(got), bound, len(want))
 	}
 }
+
+type ranked struct {
+	cost float64
+	id   uint64
+}

@@ -121,7 +121,7 @@ func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment
 	lookUp := func() {
 		engine.Warm([]*engine.Segment{g}, s.probes)
 		allowed := int(min(budget/readCost, math.MaxInt32))
-		rows, left := view.Lookup(s.rows[:0], g, s.probes, int(s.best.worst.cost), allowed)
+		rows, left := view.Lookup(s.rows[:0], g, s.probes, int(s.best.Bound()), allowed)
 		if s.rows = rows; left < 0 {
 			spent = math.Inf(1)
 		}
@@ -134,17 +134,17 @@ func (m *multiIndex) search(s *scratch, view *engine.Snapshot, g *engine.Segment
 	}
 	s.probes = s.probes[:0]
 	for round := 0; ; {
-		if s.best.k > 0 {
-			s.best.settle()
+		if s.best.K() > 0 {
+			s.best.Settle()
 		}
-		needed := int(s.best.worst.cost)
+		needed := int(s.best.Bound())
 		if round > needed {
 			return true
 		}
 		// A top-k search goes round by round, since each may lower what is needed.
 		// That hope is worth a small part of a scan.
 		last := needed
-		if s.best.k > 0 {
+		if s.best.K() > 0 {
 			last = min(needed, max(round, pieces-1))
 		}
 		if m.cost(round, needed, needed, rows, perProbe) > budget && spent+m.cost(round, last, needed, rows, perProbe) > budget/40 {

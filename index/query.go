@@ -1,10 +1,8 @@
 package index
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
-	"math"
-	"slices"
 )
 
 // A Query holds the options of one search. The zero value is the default.
@@ -18,14 +16,32 @@ type Query struct {
 
 	// Recall is the least chance that each true hit is found. Where the bands
 	// cannot give it, the index is scanned. The default is the index's own, except
-	// in [Sets.Search].
+	// in [Sets.Search]. For [Vectors] it is the share of the true hits that is found,
+	// on average, for queries that are like the items.
 	Recall float64
 
 	// Exact compares the query with every item. It is the oracle for the others.
 	Exact bool
+
+	// Probes and Rerank are for [Vectors] alone, and take the place of what Recall
+	// would choose. Probes is the number of buckets to look in, over all bands. Rerank
+	// is how many of the candidates with the best estimates to compare exactly. A search
+	// goes beyond both while it has fewer than K hits.
+	Probes, Rerank int
 }
 
+// check is for the kinds that have no use for Probes and Rerank.
 func (q Query) check() error {
+	if q.Probes != 0 || q.Rerank != 0 {
+		return errors.New("probes and rerank are for an index of vectors; this one chooses by the recall alone")
+	}
+	return q.checkNumbers()
+}
+
+func (q Query) checkNumbers() error {
+	if q.Probes < 0 || q.Rerank < 0 {
+		return fmt.Errorf("probes is %d and rerank is %d, want neither below 0", q.Probes, q.Rerank)
+	}
 	if q.K < 0 {
 		return fmt.Errorf("k is %d, want a positive number", q.K)
 	}
@@ -40,7 +56,7 @@ const defaultK = 10
 // A Hit is an item that a search found. Hits come best first, and ties by id.
 type Hit struct {
 	ID      uint64
-	Score   float64 // the Jaccard index for Sets; the distance in bits for Codes
+	Score   float64 // the Jaccard index, cosine or dot product; or the distance, not squared
 	Scoring Scoring
 }
 
@@ -50,7 +66,7 @@ type Scoring uint8
 // The kinds of score.
 const (
 	Exact     Scoring = iota
-	Estimated         // from signatures
+	Estimated         // from signatures, or from vectors stored in fewer bits
 	Unscored          // the score is 0; candidates that match more bands come first
 )
 
@@ -59,77 +75,15 @@ func (s Scoring) String() string {
 	return [...]string{"exact", "estimated", "unscored"}[min(s, Unscored)]
 }
 
-// A ranked id has a cost, which is lower the better it is.
-type ranked struct {
-	cost float64
-	id   uint64
-}
-
-func (x ranked) before(y ranked) bool { return x.cost < y.cost || x.cost == y.cost && x.id < y.id }
-
-// best collects the k best ids whose cost is within a bound, and drops those that
-// are offered twice. It keeps a few in order. Of more, it gathers twice as many
-// as it needs before it sorts.
-type best struct {
-	k     int // or 0 for all
-	worst ranked
-	found []ranked
-}
-
-func (b *best) inOrder() bool { return b.k > 0 && b.k <= 64 }
-
-func (b *best) reset(k int, bound float64) {
-	b.k, b.worst, b.found = k, ranked{bound, math.MaxUint64}, b.found[:0]
-}
-
-// wants reports whether an id could be among the best.
-func (b *best) wants(cost float64, id uint64) bool {
-	return !b.worst.before(ranked{cost, id})
-}
-
-// add takes an id that b wants.
-func (b *best) add(cost float64, id uint64) {
-	r, at := ranked{cost, id}, len(b.found)
-	if !b.inOrder() {
-		if b.found = append(b.found, r); b.k > 0 && len(b.found)/2 >= b.k {
-			b.settle()
-		}
-		return
-	}
-	for at > 0 && r.before(b.found[at-1]) {
-		at--
-	}
-	if at == 0 || b.found[at-1] != r {
-		b.found = slices.Insert(b.found, at, r)
-		b.settle()
-	}
-}
-
-// settle makes b.found final so far, and b.worst as tight as it can be.
-func (b *best) settle() {
-	if len(b.found) > 1 && !b.inOrder() {
-		slices.SortFunc(b.found, func(x, y ranked) int {
-			if x.cost != y.cost {
-				return cmp.Compare(x.cost, y.cost)
-			}
-			return cmp.Compare(x.id, y.id)
-		})
-		b.found = slices.Compact(b.found)
-	}
-	if b.k > 0 && len(b.found) >= b.k {
-		b.found, b.worst = b.found[:b.k], b.found[b.k-1]
-	}
-}
-
-// appendHits appends the best. No score is negative: a cost that is, is a
-// similarity's negation.
-func (b *best) appendHits(dst []Hit, scoring Scoring) []Hit {
-	b.settle()
-	for _, r := range b.found {
+// appendHits appends the best of a search. A similarity's cost is its negation.
+func (b *base) appendHits(dst []Hit, s *scratch, scoring Scoring) []Hit {
+	for _, r := range s.best.Sorted() {
 		if scoring == Unscored {
-			r.cost = 0
+			r.Cost = 0
+		} else if b.about.Metric != hamming && b.about.Metric != euclidean {
+			r.Cost = 0 - r.Cost // never -0
 		}
-		dst = append(dst, Hit{r.id, math.Abs(r.cost), scoring})
+		dst = append(dst, Hit{r.ID, r.Cost, scoring})
 	}
 	return dst
 }

@@ -8,13 +8,15 @@ import (
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/engine"
 	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/nearest"
 	"github.com/simband/simband/internal/sets"
+	"github.com/simband/simband/internal/top"
 )
 
 // scratch is the working memory of one call.
 type scratch struct {
 	lane   engine.Lane
-	best   best
+	best   top.Best
 	looked int // items that the search has considered
 
 	hashes []uint64 // of an item or a query, by band
@@ -31,6 +33,9 @@ type scratch struct {
 	keys      []uint64 // the pieces of a code
 	tag       uint64
 	distances []uint32
+
+	vector   []float32 // an item or a query, as a Vectors compares it
+	searcher *nearest.Searcher
 }
 
 // enter starts a call. Unless it fails, the caller must leave.
@@ -51,7 +56,7 @@ func (b *base) leave(s *scratch) {
 // finish counts a search, and appends its hits.
 func (b *base) finish(dst []Hit, s *scratch, scoring Scoring) []Hit {
 	b.gate.Count(s.lane, s.looked)
-	return s.best.appendHits(dst, scoring)
+	return b.appendHits(dst, s, scoring)
 }
 
 // borrow returns memory for the workers of a call that has entered.

@@ -90,7 +90,7 @@ func NewSets(o SetOptions) (*Sets, error) {
 		ix.empty = ix.packing.Append(nil, ix.minHash.New().Slots())
 	}
 	ix.init(description{Metric: jaccard, Scheme: minHashScheme, Seed: o.Seed, Shingle: o.Shingle.String(), KeyCheck: keyCheck(o.Key),
-		Bands: o.Bands, Rows: o.Rows, Keep: string(o.Keep), Hashes: o.Hashes, Bits: o.Bits, Threshold: o.Threshold, Recall: o.Recall}, width)
+		Bands: o.Bands, Rows: o.Rows, Keep: string(o.Keep), Hashes: o.Hashes, Bits: o.Bits, Threshold: o.Threshold, Recall: o.Recall}, width, nil)
 	ix.options = o
 	ix.options.Key = nil
 	return ix, nil
@@ -182,7 +182,7 @@ func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64) (duplicate
 	defer ix.leave(s)
 	item := ix.item(s, id, set)
 	return ix.addUnique(s, item, ix.scoring, func(view *engine.Snapshot) {
-		if s.best.reset(1, -threshold); len(set) > 0 {
+		if s.best.Reset(1, -threshold); len(set) > 0 {
 			s.aim(view)
 			ix.find(s, view, item.Data, scan, nil)
 		}

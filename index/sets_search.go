@@ -74,7 +74,7 @@ func (ix *Sets) search(dst []Hit, set []uint64, threshold float64, q Query, scan
 		return dst, err
 	}
 	defer ix.leave(s)
-	if s.best.reset(q.K, -threshold); len(set) == 0 {
+	if s.best.Reset(q.K, -threshold); len(set) == 0 {
 		return ix.finish(dst, s, ix.scoring), nil
 	}
 	ix.sketch(s, set)
@@ -90,8 +90,8 @@ func (ix *Sets) search(dst []Hit, set []uint64, threshold float64, q Query, scan
 		}
 	}
 	if !scan && q.Recall > 0 {
-		s.best.settle()
-		scan = ix.banding.Probability(-s.best.worst.cost) < q.Recall
+		s.best.Settle()
+		scan = ix.banding.Probability(-s.best.Bound()) < q.Recall
 	}
 	if scan {
 		ix.find(s, view, ix.data(s, set), true, q.Filter)
@@ -119,8 +119,8 @@ func (ix *Sets) find(s *scratch, view *engine.Snapshot, data []uint64, scan bool
 func (ix *Sets) verify(s *scratch, g *engine.Segment, rows []uint32, data []uint64, filter func(uint64) bool) {
 	if ix.scoring == Unscored {
 		for i, row := range rows {
-			if id, cost := g.ID(row), -float64(s.votes[i]); s.best.wants(cost, id) && (filter == nil || filter(id)) {
-				s.best.add(cost, id)
+			if id, cost := g.ID(row), -float64(s.votes[i]); s.best.Wants(cost, id) && (filter == nil || filter(id)) {
+				s.best.Add(cost, id)
 			}
 		}
 		return
@@ -135,7 +135,7 @@ func (ix *Sets) verify(s *scratch, g *engine.Segment, rows []uint32, data []uint
 
 func (ix *Sets) offer(s *scratch, g *engine.Segment, row uint32, data []uint64, filter func(uint64) bool) {
 	id, other := g.ID(row), g.Data(row)
-	if slices.Equal(other, ix.empty) || !s.best.wants(-sets.Reach(len(data), len(other)), id) || filter != nil && !filter(id) {
+	if slices.Equal(other, ix.empty) || !s.best.Wants(-sets.Reach(len(data), len(other)), id) || filter != nil && !filter(id) {
 		return
 	}
 	var score float64
@@ -144,8 +144,8 @@ func (ix *Sets) offer(s *scratch, g *engine.Segment, row uint32, data []uint64, 
 	} else {
 		score = max(ix.packing.Estimate(data, other), 0)
 	}
-	if s.best.wants(-score, id) {
-		s.best.add(-score, id)
+	if s.best.Wants(-score, id) {
+		s.best.Add(-score, id)
 	}
 }
 
@@ -167,7 +167,7 @@ func (ix *Sets) Pairs(ctx context.Context, threshold float64, q Query, visit fun
 			hashes[i] = view.Hashes(view.Segments[i])
 		}
 		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
-			s.best.reset(0, -threshold)
+			s.best.Reset(0, -threshold)
 			if !scan {
 				s.hashes = append(s.hashes[:0], hashes[at.Segment][int(at.Row)*bands:][:bands]...)
 				s.aim(view)

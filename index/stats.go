@@ -1,6 +1,9 @@
 package index
 
-import "github.com/simband/simband/internal/flat"
+import (
+	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/nearest"
+)
 
 // Stats are an index's sizes, and how much its searches have had to do.
 type Stats struct {
@@ -36,29 +39,26 @@ type Skew struct {
 	Typical float64
 }
 
-// Skew reads every bucket, which can cost as much as a compaction.
+// Skew reads every bucket, which can cost as much as a compaction. A [Vectors] that
+// is small enough to be scanned has none.
 func (b *base) Skew() (skew Skew) {
 	s, err := b.enter()
 	if err != nil {
 		return skew
 	}
 	defer b.leave(s)
-	shift := 1
-	if b.about.Scheme != bitSampleScheme && b.about.Metric == hamming {
-		shift = flat.KeyShift
+	var postings float64
+	count := func(size int) {
+		skew.Buckets, skew.Largest = skew.Buckets+1, max(skew.Largest, size)
+		postings, skew.Typical = postings+float64(size), skew.Typical+float64(size)*float64(size)
 	}
-	table, postings := b.items.Snapshot().Table(), 0.0
-	for band := range b.about.Bands {
-		size, last := 0, ^uint64(0)
-		table.Each(band, func(_ uint32, hash uint64) {
-			if hash >>= shift; hash != last {
-				size, last = 0, hash
-				skew.Buckets++
-			}
-			size, postings = size+1, postings+1
-			skew.Largest = max(skew.Largest, size)
-			skew.Typical += float64(2*size - 1) // a bucket's terms sum to its size squared
-		})
+	switch view := b.items.Snapshot(); {
+	case b.about.Dim > 0:
+		nearest.Buckets(view.Whole(), count)
+	case b.about.Scheme != bitSampleScheme && b.about.Metric == hamming:
+		view.Table().Buckets(flat.KeyShift, count)
+	default:
+		view.Table().Buckets(0, count)
 	}
 	skew.Typical /= max(postings, 1)
 	return skew

@@ -44,7 +44,9 @@ func (e *Engine) AddBatch(ctx context.Context, b Batch) error {
 	if err != nil {
 		return err
 	}
-	g.sift(e.shape.Bands, e.Snapshot().live)
+	if err := e.Snapshot().finish(ctx, b.Workers, g, nil); err != nil {
+		return err
+	}
 	e.lock()
 	defer e.mu.Unlock()
 	if err := e.checkRoom(len(g.ids)); err != nil {

@@ -105,17 +105,18 @@ type plan struct {
 	*Snapshot
 	segments []*Segment
 	places   []Place
-	moves    [][]uint32 // by segment and row: the new row, or dropped
+	moves    [][]uint32 // by segment and row: the new row, or Dropped
 	words    int        // of data
 }
 
-const dropped = math.MaxUint32
+// Dropped is the new row of one that has none.
+const Dropped = math.MaxUint32
 
 // plan takes the items of some segments, or those that keep allows.
 func (s *Snapshot) plan(segments []*Segment, keep func(id uint64) bool) plan {
 	p, rows := plan{Snapshot: s, segments: segments}, 0
 	for _, g := range segments {
-		rows, p.moves = rows+s.Rows(g), append(p.moves, slices.Repeat([]uint32{dropped}, s.Rows(g)))
+		rows, p.moves = rows+s.Rows(g), append(p.moves, slices.Repeat([]uint32{Dropped}, s.Rows(g)))
 	}
 	p.places = make([]Place, 0, min(rows, s.live))
 	for at := range s.places(segments) {
@@ -139,7 +140,7 @@ func (p plan) table(ctx context.Context, workers int) (*flat.Table, error) {
 		for i, g := range p.segments {
 			move := p.moves[i]
 			p.eachHash(g, band, func(row uint32, hash uint64) {
-				if to := move[row]; to != dropped {
+				if to := move[row]; to != Dropped {
 					hashes[to] = hash
 				}
 			})
@@ -159,8 +160,8 @@ func (s *Snapshot) Table() *flat.Table {
 }
 
 // build returns the planned segment, which shares no memory with the others. It
-// is to be one of an index with about so many items.
-func (p plan) build(ctx context.Context, workers, items int) (*Segment, error) {
+// is to join those of home.
+func (p plan) build(ctx context.Context, workers int, home *Snapshot) (*Segment, error) {
 	segments := p.segments
 	table, err := p.table(ctx, workers)
 	if err != nil {
@@ -179,8 +180,11 @@ func (p plan) build(ctx context.Context, workers, items int) (*Segment, error) {
 			g.ends[row] = uint64(end)
 		}
 	}
-	g.sift(p.shape.Bands, items)
-	return g, nil
+	sources := make([]Source, len(segments))
+	for i, from := range segments {
+		sources[i] = Source{from, p.moves[i]}
+	}
+	return g, home.finish(ctx, workers, g, sources)
 }
 
 // clone copies in pieces: one long copy cannot be preempted.

@@ -32,7 +32,7 @@ func (e *Engine) Compact(ctx context.Context) error {
 	}
 	s := e.Snapshot()
 	old := s.reserved()
-	if len(old) == 0 || len(old) == 1 && old[0].dead == 0 || ctx.Err() != nil {
+	if len(old) == 0 || len(old) == 1 && old[0].dead == 0 && !s.outgrown(old[0]) || ctx.Err() != nil {
 		return ctx.Err()
 	}
 	e.claim(old)

@@ -37,6 +37,10 @@ var (
 type Shape struct {
 	Bands int
 	Width int // words of data, or Variable
+
+	// With an Arranger, each segment can have a layout. The data is then bytes, which
+	// only lie in words: a file has them in the same order on every CPU.
+	Arranger Arranger
 }
 
 // Variable is the width of items whose data can have any length.
@@ -162,7 +166,7 @@ func (e *Engine) seal() {
 		return
 	}
 	old := s.Segments[len(s.Segments)-1:]
-	sealed, _ := s.plan(old, nil).build(context.Background(), 1, s.live) // only its context can fail it
+	sealed, _ := s.plan(old, nil).build(context.Background(), 1, s) // only its context can fail it
 	e.current.Store(e.next().swap(old, sealed))
 	e.startMerge()
 }

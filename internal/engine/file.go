@@ -14,7 +14,13 @@ import (
 // segment: ids, ends and data and, if there are bands, directory and postings.
 // They depend on the items alone, not on how they came. Only the band table is
 // made in memory; the rest is gathered as it is written.
+//
+// With an arranger they are all those of [Snapshot.Whole], and then its layout's.
 func (s *Snapshot) Sections(keep func(id uint64) bool) []indexfile.Section {
+	if s.shape.Arranger != nil {
+		g := s.Whole()
+		return append([]indexfile.Section{indexfile.Of(g.ids), indexfile.Of([]uint64(nil)), indexfile.Of(g.Bytes())}, s.shape.Arranger.Sections(g.layout)...)
+	}
 	p := s.plan(s.Segments, keep)
 	// column returns the section with one word for each item.
 	column := func(word func(g *Segment, row uint32) uint64) indexfile.Section {
@@ -58,7 +64,11 @@ func (s *Snapshot) Sections(keep func(id uint64) bool) []indexfile.Section {
 func (e *Engine) Load(f *indexfile.File, first int) (next int, err error) {
 	ids, err1 := indexfile.Ints[uint64](f, first)
 	ends, err2 := indexfile.Ints[uint64](f, first+1)
-	data, err3 := indexfile.Ints[uint64](f, first+2)
+	read := indexfile.Ints[uint64]
+	if e.shape.Arranger != nil {
+		read = bytesInWords
+	}
+	data, err3 := read(f, first+2)
 	if err := cmp.Or(err1, err2, err3); err != nil {
 		return 0, err
 	}
@@ -83,6 +93,13 @@ func (e *Engine) Load(f *indexfile.File, first int) (next int, err error) {
 	if g.table = flat.FromArrays(e.shape.Bands, rows, directory, postings); g.table == nil {
 		return 0, indexfile.Damaged("sections %d and %d do not hold %d bands of %d items", first+3, first+4, e.shape.Bands, rows)
 	}
-	e.publish(e.next(), g)
+	if e.shape.Arranger != nil {
+		if g.layout, next, err = e.shape.Arranger.Load(f, next, rows); err != nil {
+			return 0, err
+		}
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.current.Store(e.next().with(g)) // and no merge starts before the file is adopted
 	return next, nil
 }

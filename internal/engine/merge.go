@@ -25,7 +25,7 @@ func (s *Snapshot) due() []*Segment {
 	slices.SortFunc(idle, func(a, b *Segment) int { return cmp.Compare(a.live(), b.live()) })
 	count, smaller := 0, 0
 	for i, g := range idle {
-		if g.live()/ratio < smaller || g.dead > g.live() {
+		if g.live()/ratio < smaller || g.dead > g.live() || s.stale(g) {
 			count = i + 1
 		}
 		smaller += g.live()
@@ -57,7 +57,7 @@ func (e *Engine) claim(segments []*Segment) {
 // publish that, with the deaths that came meanwhile.
 func (e *Engine) merge(ctx context.Context, s *Snapshot, old []*Segment, workers int) error {
 	p := s.plan(old, nil)
-	fresh, err := p.build(ctx, workers, s.live)
+	fresh, err := p.build(ctx, workers, s)
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	defer e.merged.Broadcast()
@@ -89,7 +89,7 @@ func (c Collision) Unwrap() error { return ErrCollision }
 // returns a [Collision]. If there is none, it first calls prepare, whose error
 // also stops it.
 func (e *Engine) Absorb(ctx context.Context, other *Snapshot, prepare func(ids []uint64) error) error {
-	g, err := other.plan(other.Segments, nil).build(ctx, parallel.Workers(0), e.Snapshot().live)
+	g, err := other.plan(other.Segments, nil).build(ctx, parallel.Workers(0), e.Snapshot())
 	if err != nil {
 		return err
 	}
@@ -113,7 +113,6 @@ func (e *Engine) Absorb(ctx context.Context, other *Snapshot, prepare func(ids [
 
 // publish makes next current, with a new segment whose ids it lacks.
 func (e *Engine) publish(next *Snapshot, g *Segment) {
-	next.live += len(g.ids)
-	e.current.Store(next.swap(nil, g))
+	e.current.Store(next.with(g))
 	e.startMerge()
 }

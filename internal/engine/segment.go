@@ -20,6 +20,7 @@ type Segment struct {
 	lists  [][]uint64  // and these for data of variable width
 
 	sieve      *sieve // or nil
+	layout     Layout // or nil
 	tombstones tombstones
 
 	// Only the writer uses these.
@@ -82,6 +83,16 @@ func (g *Segment) Warm(rows []uint32) {
 	}
 }
 
+// WarmIDs is Warm for the ids alone.
+func (g *Segment) WarmIDs(rows []uint32) {
+	var at [32]int
+	rows = rows[:min(len(rows), len(at))]
+	for i, row := range rows {
+		at[i] = int(row)
+	}
+	prefetch.At(g.ids, at[:len(rows)])
+}
+
 func (g *Segment) find(id uint64) (uint32, bool) {
 	if len(g.ids) == 0 || id < g.ids[0] || id > g.ids[len(g.ids)-1] { // ids often only grow
 		return 0, false
@@ -104,6 +115,9 @@ func (g *Segment) bytes() int64 {
 	}
 	if g.chains != nil {
 		return 8*words + g.chains.bytes() + 24*int64(len(g.lists)) + g.chains.listed.Load()
+	}
+	if g.layout != nil {
+		return 8*words + g.layout.Bytes()
 	}
 	return 8*words + int64(g.table.Bytes())
 }

@@ -129,6 +129,11 @@ func (s *Snapshot) remove(id uint64) {
 	}
 }
 
+func (s *Snapshot) with(g *Segment) *Snapshot {
+	s.live += len(g.ids)
+	return s.swap(nil, g)
+}
+
 // swap puts a segment, unless it is empty, in the place of some others.
 func (s *Snapshot) swap(old []*Segment, fresh *Segment) *Snapshot {
 	s.Segments = slices.DeleteFunc(slices.Clone(s.Segments), func(g *Segment) bool { return slices.Contains(old, g) })

@@ -29,11 +29,17 @@ type chains struct {
 const (
 	tailPostings = 1 << 15
 	tailBytes    = 1 << 20
+
+	scannedTailBytes = 1 << 16 // of a tail that every search reads whole
 )
 
 // tailRows returns the rows of a tail beside some items.
 func (s Shape) tailRows(items int) int {
-	return min(max(items/4, 64), max(min(tailPostings/max(s.Bands, 8), tailBytes/8/max(s.Width, 1)), 4))
+	bytes := tailBytes
+	if s.Arranger != nil {
+		bytes = scannedTailBytes
+	}
+	return min(max(items/4, 64), max(min(tailPostings/max(s.Bands, 8), bytes/8/max(s.Width, 1)), 4))
 }
 
 func newTail(shape Shape, items int) *Segment {

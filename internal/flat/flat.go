@@ -114,6 +114,24 @@ func (t *Table) Each(band int, visit func(row uint32, hash uint64)) {
 	}
 }
 
+// Buckets calls visit with the size of each bucket of each band. Hashes that differ
+// only in so many low bits are in one.
+func (t *Table) Buckets(low uint, visit func(size int)) {
+	for band := range t.bands {
+		size, last := 0, uint64(0)
+		t.Each(band, func(_ uint32, hash uint64) {
+			if hash>>low != last && size > 0 {
+				visit(size)
+				size = 0
+			}
+			size, last = size+1, hash>>low
+		})
+		if size > 0 {
+			visit(size)
+		}
+	}
+}
+
 // Shared yields each bucket of a band that has two rows or more. The slice is
 // reused.
 func (t *Table) Shared(band int) iter.Seq[[]uint32] {

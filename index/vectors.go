@@ -1,0 +1,263 @@
+package index
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/cells"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/nearest"
+	"github.com/simband/simband/internal/vector"
+	"github.com/simband/simband/kernels/gather"
+)
+
+// A Metric says how vectors are compared.
+type Metric string
+
+// The metrics of a [Vectors].
+const (
+	Cosine Metric = "cosine" // a similarity, from -1 to 1
+	L2     Metric = "l2"     // the Euclidean distance, not squared
+	Dot    Metric = "dot"    // the inner product, a similarity
+)
+
+// VectorOptions configure a [Vectors]. A zero field takes its default.
+type VectorOptions struct {
+	Dim    int     // the elements of a vector, up to 32,768; required
+	Metric Metric  // default Cosine
+	Recall float64 // of a search that asks for none; default 0.95
+
+	// Bits is how an element is stored: as a float32 (32, the default), or rounded to
+	// 16 or 8 bits' worth of even steps between its vector's least and greatest. Scores,
+	// recalls and exact searches are then those of the rounded vectors.
+	Bits int
+
+	// Family is one of:
+	//
+	//	"cells"          learned cells: the default, and by far the fastest
+	//	"crosspolytope"  random, by angle
+	//	"hyperplane"     random, by angle
+	//	"pstable"        random, by distance; not for Dot
+	//
+	// Package family describes them. The index takes a random family's centre from its
+	// items, except under Dot and for the caller's Planes.
+	Family string
+
+	Seed uint64 // default 1
+
+	// These are for the random families. There are 16 Bands unless that is set, and Rows
+	// and Width are chosen from the items, each time that the index learns.
+	Bands, Rows int
+	Width       float64   // as in [family.PStableOptions]
+	Planes      []float32 // as in [family.HyperplaneOptions]
+}
+
+var vectorFamilies = map[string]string{
+	cells.Scheme: nearest.Cells, "hyperplane-v1": nearest.Hyperplane, "crosspolytope-v1": nearest.CrossPolytope, "pstable-v1": nearest.PStable,
+}
+
+// Vectors finds vectors by cosine, Euclidean distance or dot product. Their elements
+// are finite. Under Cosine a vector is not zero, and is kept with a length of 1; under
+// the others its length is at most 10¹⁶.
+//
+// It needs no training. Below 2,048 items it is scanned. From there it learns its
+// buckets from its items, and measures how far a search must go for each recall. It
+// learns again when the items have doubled, have all been replaced, or are down to a
+// quarter. That happens in the background, or in a call that brings most of the items.
+type Vectors struct {
+	base
+	options VectorOptions
+	space   nearest.Space
+	scoring Scoring
+}
+
+// NewVectors returns an empty index.
+func NewVectors(o VectorOptions) (*Vectors, error) {
+	o.Metric, o.Recall, o.Bits = cmp.Or(o.Metric, Cosine), cmp.Or(o.Recall, 0.95), cmp.Or(o.Bits, 32)
+	o.Family, o.Seed, o.Planes = cmp.Or(o.Family, nearest.Cells), cmp.Or(o.Seed, 1), append([]float32(nil), o.Planes...)
+	about := description{Metric: string(o.Metric), Seed: o.Seed, Dim: o.Dim, Bits: o.Bits, Recall: o.Recall, Width: o.Width}
+	for scheme, name := range vectorFamilies {
+		if name == o.Family {
+			about.Scheme = scheme
+		}
+	}
+	if about.Scheme == "" {
+		return nil, fmt.Errorf("family is %.40q, want cells, crosspolytope, hyperplane or pstable", o.Family)
+	}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	ix := &Vectors{options: o, space: nearest.Space{Format: gather.Format{Dim: o.Dim, Bits: o.Bits}, Dot: o.Metric == Dot,
+		Seed: o.Seed, Family: o.Family, Bands: o.Bands, Rows: o.Rows, Width: o.Width, Planes: o.Planes}}
+	if o.Family != nearest.Cells {
+		if err := ix.space.CheckBands(); err != nil {
+			return nil, err
+		}
+	}
+	if o.Bits != 32 {
+		ix.scoring = Estimated
+	}
+	about.Bands, about.Rows = o.Bands, o.Rows
+	about.Planes, _ = binary.Append(nil, binary.LittleEndian, o.Planes) // only a type can be wrong
+	ix.init(about, ix.space.Size()/8, &ix.space)
+	return ix, nil
+}
+
+// check also fills in the bands.
+func (o *VectorOptions) check() error {
+	if err := cmp.Or(vector.CheckDim(o.Dim), Query{Recall: o.Recall}.check()); err != nil {
+		return err
+	}
+	switch {
+	case o.Metric != Cosine && o.Metric != L2 && o.Metric != Dot:
+		return fmt.Errorf("metric is %.40q, want cosine, l2 or dot", o.Metric)
+	case o.Bits != 32 && o.Bits != 16 && o.Bits != 8:
+		return fmt.Errorf("bits is %d, want 32, 16 or 8", o.Bits)
+	case o.Family == nearest.Cells && (o.Bands != 0 || o.Rows != 0):
+		return errors.New("bands and rows are for the random families: crosspolytope, hyperplane and pstable")
+	case o.Bands < 0 || o.Rows < 0 || o.Rows > 64:
+		return fmt.Errorf("bands is %d and rows is %d, want positive numbers and at most 64 rows", o.Bands, o.Rows)
+	case o.Family != nearest.PStable && o.Width != 0:
+		return errors.New("a width is for the family pstable")
+	case o.Family != nearest.Hyperplane && o.Planes != nil:
+		return errors.New("planes are for the family hyperplane")
+	case o.Family == nearest.PStable && o.Metric == Dot:
+		return errors.New("the family pstable hashes by distance, which says little about a dot product: use cells, crosspolytope or hyperplane")
+	case o.Planes != nil:
+		f, err := family.NewHyperplane(family.HyperplaneOptions{Dim: o.Dim, Bands: o.Bands, Rows: o.Rows, Planes: o.Planes})
+		if err != nil {
+			return err
+		}
+		o.Bands, o.Rows = f.Options().Bands, f.Options().Rows
+	case o.Family != nearest.Cells:
+		o.Bands = cmp.Or(o.Bands, 16)
+	}
+	return nil
+}
+
+func (d description) vectorOptions() VectorOptions {
+	planes := make([]float32, len(d.Planes)/4)
+	_, _ = binary.Decode(d.Planes, binary.LittleEndian, planes) // the length is right
+	return VectorOptions{Dim: d.Dim, Metric: Metric(d.Metric), Recall: d.Recall, Bits: d.Bits, Family: vectorFamilies[d.Scheme],
+		Seed: d.Seed, Bands: d.Bands, Rows: d.Rows, Width: d.Width, Planes: planes}
+}
+
+// Options returns what the index was made with, and the defaults that are not chosen
+// from the items.
+func (ix *Vectors) Options() VectorOptions {
+	o := ix.options
+	o.Planes = slices.Clone(o.Planes)
+	return o
+}
+
+// Check returns the error that adding a vector, or searching for it, would.
+func (ix *Vectors) Check(v []float32) error {
+	if ix.options.Metric == Cosine {
+		return vector.CheckDirection(v, ix.options.Dim, "index")
+	}
+	return vector.Check(v, ix.options.Dim, "index")
+}
+
+// begin is enter for a call with a vector. It sets s.vector.
+func (ix *Vectors) begin(v []float32) (*scratch, error) {
+	if err := ix.Check(v); err != nil {
+		return nil, err
+	}
+	s, err := ix.enter()
+	if err == nil {
+		ix.setVector(s, v)
+	}
+	return s, err
+}
+
+func (ix *Vectors) setVector(s *scratch, v []float32) {
+	if s.vector = append(s.vector[:0], v...); ix.options.Metric == Cosine {
+		vector.Unit(s.vector, s.vector)
+	}
+}
+
+// row returns what the index keeps of s.vector.
+func (ix *Vectors) row(s *scratch) []uint64 {
+	s.data = resize(s.data, ix.space.Size()/8)
+	ix.space.Encode(engine.BytesOf(s.data), s.vector)
+	return s.data
+}
+
+// Add adds a vector.
+func (ix *Vectors) Add(id uint64, v []float32) error {
+	s, err := ix.begin(v)
+	if err != nil {
+		return err
+	}
+	defer ix.leave(s)
+	return ix.items.Add(engine.Item{ID: id, Data: ix.row(s)}, nil)
+}
+
+// AddUnique adds a vector unless [Vectors.Within] finds an item within the bound of
+// it, under whatever id, and then returns the best such item. No other write comes
+// between the search and the addition.
+func (ix *Vectors) AddUnique(id uint64, v []float32, bound float64) (duplicate Hit, added bool, err error) {
+	if err := ix.checkRange(bound, Query{}); err != nil {
+		return Hit{}, false, err
+	}
+	s, err := ix.begin(v)
+	if err != nil {
+		return Hit{}, false, err
+	}
+	defer ix.leave(s)
+	return ix.addUnique(s, engine.Item{ID: id, Data: ix.row(s)}, ix.scoring, func(view *engine.Snapshot) {
+		ix.find(s, view, bound, Query{K: 1})
+	})
+}
+
+// AddBatch adds many vectors on all CPUs, or on an error none. vectors holds one for
+// each id, one after another. Of two items with one id, the later counts.
+func (ix *Vectors) AddBatch(ctx context.Context, ids []uint64, vectors []float32) error {
+	dim := ix.options.Dim
+	if len(vectors)%dim != 0 || len(vectors)/dim != len(ids) {
+		return fmt.Errorf("%d elements are given for %d ids, the index has %d for each vector", len(vectors), len(ids), dim)
+	}
+	for i, id := range ids {
+		if err := ix.Check(vectors[i*dim:][:dim]); err != nil {
+			return fmt.Errorf("item %d, with id %d: %w", i, id, err)
+		}
+	}
+	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (_, _ []uint64) {
+		ix.setVector(s, vectors[i*dim:][:dim])
+		return nil, ix.row(s)
+	})
+}
+
+// Get appends to dst an item's vector as it is kept, and reports whether there is one.
+func (ix *Vectors) Get(dst []float32, id uint64) ([]float32, bool) {
+	s, err := ix.enter()
+	if err != nil {
+		return dst, false
+	}
+	defer ix.leave(s)
+	g, row := ix.items.Snapshot().Find(id)
+	if g != nil {
+		dst = slices.Grow(dst, ix.options.Dim)[:len(dst)+ix.options.Dim]
+		ix.space.Read(dst[len(dst)-ix.options.Dim:], g, row)
+	}
+	return dst, g != nil
+}
+
+// All yields each id, in ascending order, with its vector as it is kept. The slice is
+// reused.
+func (ix *Vectors) All() iter.Seq2[uint64, []float32] {
+	return func(yield func(uint64, []float32) bool) {
+		v := make([]float32, ix.options.Dim)
+		for id, row := range ix.all(true) {
+			if ix.space.Decode(v, engine.BytesOf(row)); !yield(id, v) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,253 @@
+package nearest
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/huge"
+	"github.com/simband/simband/internal/indexfile"
+	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/internal/rng"
+	"github.com/simband/simband/internal/vector"
+)
+
+// A hasher is a random family.
+type hasher interface {
+	BandKeys(dst []uint64, v []float32) ([]uint64, error)
+	Probes(dst []family.Probe, v []float32, n int) ([]family.Probe, error)
+}
+
+// banding is what is chosen for a random family.
+type banding struct {
+	Rows, Axes uint32
+	Width      float64
+}
+
+// bandScheme is a random family, and a sketch to filter its candidates on: the signs
+// of many hyperplanes, and above the last 32 of those the distance from the centre. One
+// fills a cache line, or more where vectors are long.
+type bandScheme struct {
+	banding
+	hasher
+	space    *Space
+	centre   []float32
+	sketcher *family.Hyperplane
+	words    int          // of a sketch
+	angles   [][2]float32 // by Hamming distance: the cosine, and its standard error
+}
+
+// hasher returns the family, or why the space's options make none.
+func (sp *Space) hasher(b banding, centre, sample []float32) (hasher, error) {
+	switch sp.Family {
+	case Hyperplane:
+		return family.NewHyperplane(family.HyperplaneOptions{Dim: sp.Dim, Bands: sp.Bands, Rows: int(b.Rows), Seed: sp.Seed, Planes: sp.Planes, Centre: centre})
+	case CrossPolytope:
+		return family.NewCrossPolytope(family.CrossPolytopeOptions{Dim: sp.Dim, Bands: sp.Bands, Rows: int(b.Rows), Axes: int(b.Axes), Seed: sp.Seed, Centre: centre})
+	}
+	return family.NewPStable(family.PStableOptions{Dim: sp.Dim, Bands: sp.Bands, Rows: int(b.Rows), Width: b.Width, Seed: sp.Seed, Centre: centre, Sample: sample})
+}
+
+// CheckBands returns an error unless a random family can be made, whatever is chosen.
+func (sp *Space) CheckBands() error {
+	b := sp.banding(finest)
+	b.Width = cmp.Or(b.Width, 1)
+	_, err := sp.hasher(b, nil, nil)
+	return err
+}
+
+func (sp *Space) newBandScheme(b banding, centre []float32) (_ scheme, err error) {
+	s := &bandScheme{banding: b, space: sp, centre: centre, words: max((sp.Dim+32+63)/64, 8)}
+	if sp.Planes != nil { // the caller's pass through the origin
+		centre = nil
+	}
+	if s.hasher, err = sp.hasher(b, centre, nil); err != nil {
+		return nil, err
+	}
+	s.sketcher, err = family.NewHyperplane(family.HyperplaneOptions{Dim: sp.Dim, Bands: 2*s.words - 1, Rows: 32, Seed: rng.New(sp.Seed, "sketch").Uint64(), Centre: s.centre})
+	for differ, bits := 0.0, float64(64*s.words-32); differ <= bits; differ++ {
+		share := (differ + 1) / (bits + 2)
+		s.angles = append(s.angles, [2]float32{float32(math.Cos(math.Pi * differ / bits)),
+			float32(math.Pi * math.Sin(math.Pi*share) * math.Sqrt(share*(1-share)/bits))})
+	}
+	return s, err
+}
+
+const (
+	finest = 48
+
+	// bucketRows is the size to aim at for the bucket that a row is in. A probe costs as
+	// much as some tens of candidates.
+	bucketRows = 48
+)
+
+// banding returns what the space leaves open at some fineness: the hashes of a band
+// or, for cross-polytopes, the bits of its key.
+func (sp *Space) banding(fineness int) banding {
+	if sp.Family != CrossPolytope {
+		return banding{Rows: uint32(cmp.Or(sp.Rows, fineness)), Width: sp.Width}
+	}
+	rows := cmp.Or(sp.Rows, (fineness+7)/8)
+	return banding{Rows: uint32(rows), Axes: uint32(min(math.Round(math.Exp2(float64(fineness)/float64(rows)-1)), 128))}
+}
+
+// chooseBands takes the centre and the width from a sample, and the coarsest keys that
+// make its buckets small enough. Dot products have their origin for a centre.
+func (sp *Space) chooseBands(ctx context.Context, g *engine.Segment, rows []uint32) (scheme, error) {
+	sample, centre := sp.readAll(nil, g, rows[:min(len(rows), max(g.Len()/256, 512))]), make([]float32, sp.Dim)
+	if vector.CheckRows(sample, sp.Dim, "") != nil { // a damaged file's
+		clear(sample)
+	}
+	if !sp.Dot {
+		centre = vector.Centre(sample, sp.Dim)
+	}
+	first, err := sp.hasher(sp.banding(1), centre, sample)
+	if err != nil {
+		return nil, err
+	}
+	at := func(fineness int) banding {
+		b := sp.banding(fineness)
+		if f, ok := first.(*family.PStable); ok {
+			b.Width = f.Options().Width
+		}
+		return b
+	}
+	lo, hi := 1, finest
+	for lo < hi && at(lo) != at(hi) {
+		f, err := sp.hasher(at((lo+hi)/2), centre, nil)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		if collisions(f, sample, sp.Dim)*float64(g.Len()) <= bucketRows {
+			hi = (lo + hi) / 2
+		} else {
+			lo = (lo+hi)/2 + 1
+		}
+	}
+	return sp.newBandScheme(at(hi), centre)
+}
+
+// collisions returns how often two vectors of a sample share a band's key.
+func collisions(f hasher, sample []float32, dim int) float64 {
+	var keys []uint64
+	seen, pairs, n := map[family.Probe]int{}, 0.0, float64(len(sample)/dim)
+	for v := range slices.Chunk(sample, dim) {
+		keys, _ = f.BandKeys(keys[:0], v) // it is checked
+		for band, key := range keys {
+			pairs += float64(seen[family.Probe{Band: band, Key: key}])
+			seen[family.Probe{Band: band, Key: key}]++
+		}
+	}
+	return pairs / float64(len(keys)) / (n * (n - 1) / 2)
+}
+
+func (b *bandScheme) bytes() []byte {
+	data, _ := binary.Append(nil, binary.LittleEndian, b.banding) // only a type can be wrong
+	data, _ = binary.Append(data, binary.LittleEndian, b.centre)
+	return data
+}
+
+func (sp *Space) parseBands(saved []byte) (scheme, error) {
+	var b banding
+	centre := make([]float32, sp.Dim)
+	if len(saved) != binary.Size(b)+4*sp.Dim {
+		return nil, errors.New("it has another length")
+	}
+	at, _ := binary.Decode(saved, binary.LittleEndian, &b)
+	_, _ = binary.Decode(saved[at:], binary.LittleEndian, centre)
+	return sp.newBandScheme(b, centre)
+}
+
+func (b *bandScheme) size() int64 {
+	return 12 * int64(b.space.Bands*int(b.Rows*max(b.Axes, 1))+64*b.words+b.space.Dim)
+}
+
+// sketch appends that of a vector, and returns its distance from the centre too.
+func (b *bandScheme) sketch(dst []uint64, v []float32) ([]uint64, float32) {
+	dst, err := b.sketcher.Code(dst, v)
+	if err != nil { // a damaged file's
+		return append(dst, make([]uint64, b.words)...), 0
+	}
+	var square float64
+	for i, x := range v {
+		apart := float64(x - b.centre[i])
+		square += apart * apart // exact, so fusing changes nothing
+	}
+	length := float32(math.Sqrt(square))
+	dst[len(dst)-1] |= uint64(math.Float32bits(length)) << 32
+	return dst, length
+}
+
+type bandBuckets struct {
+	*bandScheme
+	table    *flat.Table
+	sketches []uint64 // by row
+}
+
+func (b *bandScheme) encode(ctx context.Context, workers int, g *engine.Segment, sources []engine.Source) (buckets, error) {
+	n, bands := g.Len(), b.space.Bands
+	builder, sketches, known := flat.NewBuilder(bands, n), huge.Make[uint64](n*b.words), make([]bool, n)
+	for _, source := range sources {
+		old := layoutOf(source.Segment).buckets.(*bandBuckets)
+		for from, to := range source.Moves {
+			if to != engine.Dropped {
+				known[to] = true
+				copy(sketches[int(to)*b.words:], old.sketches[from*b.words:][:b.words])
+			}
+		}
+		for band := range bands {
+			hashes := builder.Hashes(band)
+			old.table.Each(band, func(from uint32, hash uint64) {
+				if to := source.Moves[from]; to != engine.Dropped {
+					hashes[to] = hash
+				}
+			})
+		}
+	}
+	err := parallel.Ranges(ctx, workers, n, 256, func(_, lo, hi int) error {
+		v, keys := make([]float32, b.space.Dim), make([]uint64, 0, bands)
+		for row := lo; row < hi; row++ {
+			if !known[row] {
+				b.space.Read(v, g, uint32(row))
+				keys, _ = b.BandKeys(keys[:0], v) // only a damaged file's has none
+				builder.Set(row, flat.HashAll(keys))
+				b.sketch(sketches[row*b.words:][:0], v)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	table, err := builder.Build(ctx, workers)
+	return &bandBuckets{b, table, sketches}, err
+}
+
+func (b *bandBuckets) sizes(visit func(size int)) { b.table.Buckets(0, visit) }
+
+func (b *bandBuckets) size() int64 { return int64(b.table.Bytes()) + 8*int64(len(b.sketches)) }
+
+func (b *bandBuckets) sections() [bucketSections]indexfile.Section {
+	directory, postings := b.table.Arrays()
+	return [...]indexfile.Section{indexfile.Of(directory), indexfile.Of(postings), indexfile.Of(b.sketches)}
+}
+
+func (b *bandScheme) load(f *indexfile.File, first, n int) (buckets, error) {
+	directory, err1 := indexfile.Ints[uint32](f, first)
+	postings, err2 := indexfile.Ints[uint64](f, first+1)
+	sketches, err3 := indexfile.Ints[uint64](f, first+2)
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return nil, err
+	}
+	table := flat.FromArrays(b.space.Bands, n, directory, postings)
+	if table == nil || uint64(len(sketches)) != uint64(n)*uint64(b.words) {
+		return nil, indexfile.Damaged("sections %d to %d do not hold %d bands of %d items", first, first+2, b.space.Bands, n)
+	}
+	return &bandBuckets{b, table, sketches}, nil
+}

@@ -1,0 +1,171 @@
+package nearest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/simband/simband/internal/cells"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/huge"
+	"github.com/simband/simband/internal/indexfile"
+	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/kernels/estimate"
+	"github.com/simband/simband/kernels/quantize"
+)
+
+// cellScheme is the learned family. With y for the rotated query, and c and r for a
+// row's centre and residual, a cost is
+//
+//	|y - c|²       + |r|² + 2c·r  - 2y·r      or, as y is then not centred,
+//	-y·(mean + c)                 -  y·r
+//
+// The first term is the cell's, the second is a code's offset, and the last is
+// estimated from its signs. So one set of tables for y serves all cells.
+type cellScheme struct {
+	*cells.Model
+	space  *Space
+	ranker *quantize.Matrix // its scores rank the cells
+}
+
+func (sp *Space) newCellScheme(m *cells.Model) *cellScheme {
+	c := &cellScheme{m, sp, m.Rounded()}
+	if sp.Dot {
+		c.ranker = new(quantize.Matrix)
+		c.ranker.Reset(m.Width())
+		for cell := range m.Len() {
+			c.ranker.Append(m.Centre(cell))
+		}
+	}
+	return c
+}
+
+func (sp *Space) learnCells(ctx context.Context, workers int, g *engine.Segment, sample []uint32) (scheme, error) {
+	m, err := cells.Learn(ctx, workers, sp.Dim, cells.For(g.Len()), len(sample), sp.Seed, func(dst []float32, i int) { sp.Read(dst, g, sample[i]) })
+	if err != nil {
+		return nil, err
+	}
+	return sp.newCellScheme(m), nil
+}
+
+func (sp *Space) parseCells(saved []byte) (scheme, error) {
+	m, err := cells.Parse(saved)
+	if err != nil {
+		return nil, err
+	}
+	if m.Dim() != sp.Dim {
+		return nil, errors.New("it has another number of dimensions")
+	}
+	return sp.newCellScheme(m), nil
+}
+
+func (c *cellScheme) bytes() []byte { return c.Bytes() }
+func (c *cellScheme) size() int64   { return c.Size() }
+
+// factors returns a code's weight and offset.
+func (c *cellScheme) factors(code cells.Code) (weight, offset float32) {
+	if c.space.Dot {
+		return -code.Scale, 0
+	}
+	return -2 * code.Scale, code.Square + float32(2*code.Scale*code.Lean)
+}
+
+// cellBuckets has the rows cell after cell, so a cell is one sequential read.
+type cellBuckets struct {
+	*cellScheme
+	starts []uint32 // the place of each cell's first row, and the end
+	rows   []uint32 // by place
+	codes  *estimate.Codes
+}
+
+type cellEntry struct {
+	cell           uint32 // plus 1, once it is known
+	weight, offset float32
+}
+
+func (c *cellScheme) encode(ctx context.Context, workers int, g *engine.Segment, sources []engine.Source) (buckets, error) {
+	n, words := g.Len(), c.Words()
+	entries, signs := make([]cellEntry, n), huge.Make[uint64](n*words)
+	for _, source := range sources {
+		old := layoutOf(source.Segment).buckets.(*cellBuckets)
+		for cell := range c.Len() {
+			for place := int(old.starts[cell]); place < int(old.starts[cell+1]); place++ {
+				if from := old.rows[place]; from < uint32(len(source.Moves)) && source.Moves[from] != engine.Dropped {
+					row := int(source.Moves[from])
+					weight, offset := old.codes.Get(signs[row*words:][:words], place)
+					entries[row] = cellEntry{uint32(cell + 1), weight, offset}
+				}
+			}
+		}
+	}
+	var fresh []uint32
+	for row, e := range entries {
+		if e.cell == 0 {
+			fresh = append(fresh, uint32(row))
+		}
+	}
+	works, vectors := make([]cells.Work, workers), make([][]float32, workers)
+	err := parallel.For(ctx, workers, (len(fresh)+cells.Batch-1)/cells.Batch, func(worker, job int) error {
+		rows := fresh[job*cells.Batch : min((job+1)*cells.Batch, len(fresh))]
+		vectors[worker] = c.space.readAll(vectors[worker], g, rows)
+		c.Encode(&works[worker], vectors[worker], func(i int, code cells.Code) {
+			weight, offset := c.factors(code)
+			entries[rows[i]] = cellEntry{uint32(code.Cell + 1), weight, offset}
+			copy(signs[int(rows[i])*words:], code.Signs)
+		})
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c.sort(entries, signs), nil
+}
+
+func (c *cellScheme) sort(entries []cellEntry, signs []uint64) *cellBuckets {
+	b := &cellBuckets{c, make([]uint32, c.Len()+1), huge.Make[uint32](len(entries)), estimate.NewCodes(c.Width(), len(entries))}
+	for _, e := range entries {
+		b.starts[e.cell]++
+	}
+	for cell := range c.Len() {
+		b.starts[cell+1] += b.starts[cell]
+	}
+	next, words := slices.Clone(b.starts), c.Words()
+	for row, e := range entries {
+		place := next[e.cell-1]
+		next[e.cell-1]++
+		b.rows[place] = uint32(row)
+		b.codes.Set(int(place), signs[row*words:][:words], e.weight, e.offset)
+	}
+	return b
+}
+
+func (b *cellBuckets) sizes(visit func(size int)) {
+	for cell, end := range b.starts[1:] {
+		if size := end - b.starts[cell]; size > 0 {
+			visit(int(size))
+		}
+	}
+}
+
+func (b *cellBuckets) size() int64 {
+	return 4*int64(len(b.starts)+len(b.rows)) + int64(len(b.codes.Bytes()))
+}
+
+func (b *cellBuckets) sections() [bucketSections]indexfile.Section {
+	return [...]indexfile.Section{indexfile.Of(b.starts), indexfile.Of(b.rows), indexfile.Of(b.codes.Bytes())}
+}
+
+func (c *cellScheme) load(f *indexfile.File, first, n int) (buckets, error) {
+	starts, err1 := indexfile.Ints[uint32](f, first)
+	rows, err2 := indexfile.Ints[uint32](f, first+1)
+	data, err3 := indexfile.Ints[byte](f, first+2)
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return nil, err
+	}
+	codes := estimate.FromBytes(c.Width(), n, data)
+	if len(starts) != c.Len()+1 || !slices.IsSorted(starts) || starts[0] != 0 || starts[c.Len()] != uint32(n) || len(rows) != n || codes == nil {
+		return nil, indexfile.Damaged("sections %d to %d do not hold %d items in %d cells", first, first+2, n, c.Len())
+	}
+	return &cellBuckets{c, starts, rows, codes}, nil
+}

@@ -1,0 +1,177 @@
+package nearest
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/viterin/vek/vek32"
+
+	"github.com/simband/simband"
+	"github.com/simband/simband/internal/cells"
+	"github.com/simband/simband/kernels/estimate"
+	"github.com/simband/simband/kernels/pick"
+)
+
+// cellQuery is a query that is prepared for the cells of a model.
+//
+// Cells are probed in the order of their scores, for as long as
+//
+//	rank × (score - the best score)  ≤  reach × the k-th best cost so far
+//
+// So a query in the middle of a cell, or with close neighbours, stops early. That
+// touches about a quarter fewer rows, for one recall, than a fixed number of cells.
+// Dot products have no natural zero: the query's length takes the k-th cost's place.
+type cellQuery struct {
+	work    cells.Work
+	scanner estimate.Scanner
+	rotated []float32
+	spare   []float32
+	noise   float32 // the square of what the scanner's rounding adds to a spread
+	length  float32 // of the query, and
+	base    float32 // its cost at the mean: under dot products
+
+	scores      []float32
+	least, last float32 // the best score, and the bound on those of the probed cells
+	seen        []uint64
+	probed      []cellProbe
+	runs        []estimate.Run
+}
+
+type cellProbe struct {
+	cell         int
+	cost, spread float32 // the cell's term, and an estimate's standard error over its weight
+}
+
+func (c *cellScheme) prepare(s *Searcher) {
+	q, width := &s.cells, c.Width()
+	q.rotated, q.spare = resize(q.rotated, width), resize(q.spare, width)
+	c.Rotate(&q.work, q.rotated, s.query, !c.space.Dot)
+	q.scores = q.work.Score(c.ranker, q.rotated)
+	noise := q.scanner.Reset(q.rotated)
+	q.noise = noise * noise * float32(width)
+	if c.space.Dot {
+		q.length, q.base = sqrt(simband.Dot(s.query, s.query)), -simband.Dot(s.query, c.Mean())
+	}
+	q.least, _ = pick.Range(q.scores)
+	q.seen, q.probed = resize(q.seen, (c.Len()+63)/64), q.probed[:0]
+	clear(q.seen)
+}
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+// probe returns a cell's terms. Its score is too rough for them.
+func (c *cellScheme) probe(q *cellQuery, cell int) cellProbe {
+	if c.space.Dot {
+		return cellProbe{cell, q.base - simband.Dot(q.rotated, c.Centre(cell)), sqrt(cells.Spread*cells.Spread*q.length*q.length + q.noise)}
+	}
+	apart := vek32.Sub_Into(q.spare, c.Centre(cell), q.rotated)
+	cost := simband.Dot(apart, apart)
+	return cellProbe{cell, cost, sqrt(cells.Spread*cells.Spread*cost + q.noise)}
+}
+
+// search starts with the cells that earlier segments have probed.
+func (b *cellBuckets) search(s *Searcher) {
+	q := &s.cells
+	for done := 0; done < len(q.probed) || b.widen(s); done = len(q.probed) {
+		q.runs = q.runs[:0]
+		for _, p := range q.probed[done:] {
+			run := estimate.Run{Lo: int(b.starts[p.cell]), Hi: int(b.starts[p.cell+1]), Shift: s.margin * p.spread, Add: p.cost}
+			q.runs, s.looked = append(q.runs, run), s.looked+run.Hi-run.Lo
+		}
+		s.lows, s.places = q.scanner.Scan(s.lows, s.places, b.codes, q.runs, s.bound())
+		s.tighten(b.rows)
+	}
+	s.drain(b.rows)
+}
+
+// growth is how many times more cells a round can bring. The bound tightens between
+// rounds, which keeps the pool small and ends the search sooner.
+const growth = 4
+
+// widen adds the next round's cells, and reports whether there are any.
+func (c *cellScheme) widen(s *Searcher) bool {
+	q, n := &s.cells, len(s.cells.probed)
+	s.mask = resize(s.mask, len(q.seen))
+	most := min(max(growth*n, 2), c.Len())
+	switch {
+	case n == c.Len():
+		return false
+	case n < s.Probes:
+		q.last, _ = pick.Least(s.mask, q.scores, min(most, s.Probes), 0)
+	case n == 0 || s.short():
+		q.last, _ = pick.Least(s.mask, q.scores, most, most/2)
+	case s.Probes > 0:
+		return false
+	default:
+		allowance, reach := q.length, s.reach()
+		if !c.space.Dot {
+			allowance = float32(s.best.Bound())
+		}
+		if reach == inf {
+			q.last, _ = pick.Least(s.mask, q.scores, most, most/2)
+		} else if !q.extend(s.mask, reach*allowance, most) {
+			return false
+		}
+	}
+	for w, word := range s.mask {
+		for word &^= q.seen[w]; word != 0; word &= word - 1 {
+			q.probed = append(q.probed, c.probe(q, 64*w+bits.TrailingZeros64(word)))
+		}
+		q.seen[w] |= s.mask[w]
+	}
+	return len(q.probed) > n
+}
+
+// extend masks the cells whose rank times their gap is within an allowance, or about
+// the most nearest of those. It bisects the score, and errs on the side of more.
+func (q *cellQuery) extend(mask []uint64, allowance float32, most int) bool {
+	n := len(q.probed)
+	lo, hi := q.last, min(q.least+allowance/float32(n+1), math.MaxFloat32)
+	if !(hi > lo) {
+		return false
+	}
+	if _, greatest := pick.Range(q.scores); greatest < hi {
+		hi = greatest
+	}
+	fewer, more := n, pick.Mask(mask, q.scores, hi)
+	for pass := 0; pass < 10 && more > fewer+fewer/16; pass++ {
+		mid := lo/2 + hi/2
+		if count := pick.Mask(mask, q.scores, mid); count <= most && float32(count)*(mid-q.least) <= allowance {
+			lo, fewer = mid, count
+		} else {
+			hi, more = mid, count
+		}
+		if more == fewer+1 && pass >= 2 {
+			break
+		}
+	}
+	q.last = hi
+	return pick.Mask(mask, q.scores, hi) > n
+}
+
+func (b *cellBuckets) gauge() gauge {
+	places := make([]uint32, len(b.rows))
+	for place, row := range b.rows {
+		places[row] = uint32(place)
+	}
+	return func(s *Searcher, rows []uint32, needs []need) {
+		q, ranks := &s.cells, map[int]int{}
+		s.mask, s.taken = resize(s.mask, len(q.seen)), resize(s.taken, b.Words())
+		for i, row := range rows {
+			place := int(places[row])
+			cell, _ := slices.BinarySearch(b.starts[1:], uint32(place+1))
+			if _, ok := ranks[cell]; !ok {
+				ranks[cell] = pick.Mask(s.mask, q.scores, q.scores[cell])
+			}
+			p := b.probe(q, cell)
+			q.runs = append(q.runs[:0], estimate.Run{Lo: place, Hi: place + 1, Add: p.cost})
+			s.lows, s.places = q.scanner.Scan(s.lows[:0], s.places[:0], b.codes, q.runs, inf)
+			weight, _ := b.codes.Get(s.taken, place)
+			needs[i] = need{float32(ranks[cell]) * (q.scores[cell] - q.least), append(s.lows, inf)[0], -weight * p.spread}
+			if b.space.Dot {
+				needs[i].reach = over(needs[i].reach, q.length)
+			}
+		}
+	}
+}

@@ -1,0 +1,208 @@
+package nearest
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/top"
+	"github.com/simband/simband/kernels/pick"
+)
+
+// A Request is the options of a search.
+type Request struct {
+	Recall         float64
+	Probes, Rerank int // or 0, for what the recall needs
+	Exact          bool
+	Filter         func(id uint64) bool
+}
+
+// A Searcher is the working memory of one search at a time.
+type Searcher struct {
+	call
+	cells  cellQuery
+	bands  bandQuery
+	lows   []float32 // the pool: lower bounds,
+	places []uint32  // and where their rows are in the buckets
+
+	mask, taken []uint64
+	rows        []uint32
+	costs       []float32
+}
+
+// call is what a Searcher lets go of after a search.
+type call struct {
+	Request
+	space *Space
+	view  *engine.Snapshot
+	query []float32
+	best  *top.Best
+
+	g      *engine.Segment
+	model  *model // that the query is prepared for
+	margin float32
+	crowd  int // the size of the pool at which to tighten the bound again
+
+	looked, asked, refused int // rows; those that were about to be re-ranked, and are not items or are filtered out
+}
+
+// Search offers best the nearest rows, and returns how many it has looked at.
+func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r Request, best *top.Best) (looked int) {
+	s.call = call{Request: r, space: sp, view: view, query: query, best: best}
+	defer func() { s.call = call{} }()
+	for _, s.g = range view.Segments {
+		l := layoutOf(s.g)
+		if l == nil || r.Exact || r.Recall == 1 && r.Probes == 0 {
+			s.scan()
+			continue
+		}
+		if s.model != l.model {
+			s.model = l.model
+			s.margin = s.chooseMargin()
+			l.model.prepare(s)
+		}
+		s.lows, s.places, s.crowd = s.lows[:0], s.places[:0], 256
+		l.search(s)
+	}
+	return s.looked
+}
+
+func (s *Searcher) chooseMargin() float32 {
+	k := s.best.K()
+	switch {
+	case s.Rerank > 0:
+		return 0
+	case k == 0 || s.Filter != nil:
+		return max(s.model.at(1, s.Recall).Margin, s.model.at(deepest, s.Recall).Margin)
+	}
+	return s.model.at(float64(k), s.Recall).Margin
+}
+
+// reach returns how far to probe. Where a filter or deletions thin the items out, the
+// k best lie as far away as many more would otherwise.
+func (s *Searcher) reach() float32 {
+	depth := float64(s.best.K())
+	if s.best.K() == 0 {
+		depth = float64(max(s.best.Len(), 10))
+	}
+	depth *= float64(s.asked+1) / float64(s.asked-s.refused+1)
+	return s.model.at(depth*max(float64(s.model.learnedFrom)/float64(s.view.Segments[0].Len()), 1), s.Recall).Reach
+}
+
+// short reports whether any row at all would still be a hit.
+func (s *Searcher) short() bool { return s.best.Bound() > math.MaxFloat32 }
+
+// bound returns what a lower bound must not exceed to stay in the pool.
+func (s *Searcher) bound() float32 {
+	if s.Rerank > 0 || s.short() {
+		return inf
+	}
+	return float32(s.best.Bound())
+}
+
+// tighten re-ranks the best few of the pool, which gives the next probes a bound.
+// rows is where the places are in the segment, or nil if they are rows already.
+func (s *Searcher) tighten(rows []uint32) {
+	for n := min(s.best.K(), len(s.lows)); len(s.lows) > 0; n *= 2 {
+		if s.rerank(n, rows); !s.short() {
+			return
+		}
+	}
+}
+
+// drain re-ranks all of the pool that matters.
+func (s *Searcher) drain(rows []uint32) {
+	if s.Rerank > 0 {
+		s.rerank(min(s.Rerank, len(s.lows)), rows)
+		return
+	}
+	for n := max(min(s.best.K(), len(s.lows)), 8); len(s.lows) > 0; n *= 2 {
+		s.rerank(n, rows)
+	}
+}
+
+// rerank takes about the n lowest out of the pool, or all if n is 0, and then drops
+// those that the new bound rules out.
+func (s *Searcher) rerank(n int, rows []uint32) {
+	words := (len(s.lows) + 63) / 64
+	s.taken, s.mask, s.rows = resize(s.taken, words), resize(s.mask, words), s.rows[:0]
+	if n == 0 || s.best.K() == 0 && s.Rerank == 0 {
+		n = len(s.lows)
+	}
+	if _, count := pick.Least(s.taken, s.lows, n, n/4); count == 0 { // a damaged file's NaN
+		s.lows, s.places = s.lows[:0], s.places[:0]
+		return
+	}
+	for w, word := range s.taken {
+		for ; word != 0; word &= word - 1 {
+			place := s.places[64*w+bits.TrailingZeros64(word)]
+			if rows != nil {
+				place = rows[place]
+			}
+			s.rows = append(s.rows, place)
+		}
+	}
+	s.compare(s.admit(s.rows))
+	if s.best.K() > 0 {
+		s.best.Settle()
+	}
+	pick.Mask(s.mask, s.lows, s.bound())
+	lows, places, kept := s.lows, s.places, 0
+	for w, word := range s.mask {
+		for word &^= s.taken[w]; word != 0; word &= word - 1 {
+			i := 64*w + bits.TrailingZeros64(word)
+			lows[kept], places[kept] = lows[i], places[i]
+			kept++
+		}
+	}
+	s.lows, s.places = lows[:kept], places[:kept]
+}
+
+// admit keeps the rows that can be hits.
+func (s *Searcher) admit(rows []uint32) []uint32 {
+	kept, count := rows[:0], uint32(s.view.Rows(s.g))
+	for _, row := range rows {
+		if row < count && s.view.Alive(s.g, row) && (s.Filter == nil || s.Filter(s.g.ID(row))) {
+			kept = append(kept, row)
+		}
+	}
+	s.asked, s.refused = s.asked+len(rows), s.refused+len(rows)-len(kept)
+	return kept
+}
+
+// compare offers s.best some admitted rows.
+func (s *Searcher) compare(rows []uint32) {
+	s.costs = resize(s.costs, len(rows))
+	s.g.WarmIDs(rows)
+	s.space.costs(s.costs, s.query, s.g, rows)
+	for i, cost := range s.costs {
+		if cost := float64(cost); cost <= s.best.Bound() {
+			if id := s.g.ID(rows[i]); s.best.Wants(cost, id) {
+				s.best.Add(cost, id)
+			}
+		}
+	}
+}
+
+// scan compares all rows.
+func (s *Searcher) scan() {
+	const block = 256
+	count, asked, refused := s.view.Rows(s.g), s.asked, s.refused
+	for lo := 0; lo < count; lo += block {
+		s.rows = sequence(s.rows, lo, min(lo+block, count))
+		s.compare(s.admit(s.rows))
+	}
+	s.looked, s.asked, s.refused = s.looked+count, asked, refused
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// sequence returns the numbers from lo up to hi.
+func sequence(dst []uint32, lo, hi int) []uint32 {
+	dst = resize(dst, hi-lo)
+	for i := range dst {
+		dst[i] = uint32(lo + i)
+	}
+	return dst
+}
