@@ -308,6 +308,13 @@ func TestSearchesDoNotAllocate(t *testing.T) {
 				found = min(len(must(ix.Search(hits[:0], query, q))), len(must(ix.Within(hits[:0], query, 0.6, q))))
 			case *Codes:
 				found = min(len(must(ix.Search(hits[:0], query, q))), len(must(ix.Within(hits[:0], query, 2, q))))
+			case *Vectors:
+				var v [9]float32
+				for i, x := range query {
+					v[i] = float32(x)
+				}
+				q.Recall = 0.9
+				found = min(len(must(ix.Search(hits[:0], v[:], q))), len(must(ix.Within(hits[:0], v[:], 2, q))))
 			case *Bands:
 				found = len(must(ix.Candidates(ids[:0], query)))
 			}

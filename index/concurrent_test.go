@@ -27,10 +27,12 @@ func together(t *testing.T, n int, work func(i int, r *rand.Rand)) {
 // Two writers churn ids of their own, and keep replacing two twins in one batch.
 // Readers must always see each twin once, and at the end the model's items.
 func TestReadersBesideWriters(t *testing.T) {
-	for _, k := range []kind{kinds()[0], kinds()[3], kinds()[7]} {
+	for _, k := range []kind{kinds()[0], kinds()[3], kinds()[7], kinds()[8]} {
 		t.Run(k.name, func(t *testing.T) {
 			ix, twin, twins := neverScan(k.make()), []uint64{5000, 5001, 5002}, []uint64{1 << 40, 1<<40 + 1}
-			if k.keys == nil {
+			if vectors, ok := ix.(*Vectors); ok {
+				twin = slices.Repeat(twin, vectors.Options().Dim/3)
+			} else if k.keys == nil {
 				twin = twin[:1]
 			}
 			ok(t, addBatch(t.Context(), ix, twins, [][]uint64{twin, twin}))
@@ -61,7 +63,7 @@ func TestReadersBesideWriters(t *testing.T) {
 					ok(t, add(want, id, item))
 				}
 			}
-			if !bytes.Equal(written(ix), written(want)) {
+			if !bytes.Equal(contents(ix), contents(want)) {
 				t.Errorf("the index ends with %d items that are not the model's %d", ix.Len(), want.Len())
 			}
 		})

@@ -193,6 +193,13 @@ func exercise(t *testing.T, data []byte) {
 	switch ix := ix.(type) {
 	case *Codes:
 		item = make([]uint64, ix.words)
+	case *Vectors:
+		item = slices.Repeat([]uint64{7}, ix.options.Dim)
+		for _, q := range []Query{{K: 2, Recall: 0.5}, {Probes: 2}, {Rerank: 3, Recall: 0.9}} {
+			ok(t, errorOf(ix.Search(nil, floats(item), q)))
+		}
+		ok(t, errorOf(ix.SearchBatch(t.Context(), slices.Repeat(floats(item), 16), Query{Exact: true})))
+		ok(t, addBatch(t.Context(), ix, span(20, 30), slices.Repeat([][]uint64{item}, 10))) // it learns again
 	case *Bands:
 		item = make([]uint64, ix.about.Bands)
 	}

@@ -2,6 +2,8 @@ package index
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -27,7 +29,7 @@ func ok(tb testing.TB, err error) {
 }
 
 // A kind is a way to make an index, with what a model needs to know about it.
-// An item is a set, a code or band keys. A bound is a threshold or a radius.
+// An item is a set, a code, band keys, or a vector of small integers. A bound is a threshold or a radius.
 type kind struct {
 	name    string
 	make    func() Index
@@ -115,6 +117,51 @@ func codeKind(name string, o CodeOptions) kind {
 	return k
 }
 
+// vectorKind learns its buckets from a few items on. Its searches look into all of
+// those, so that a model can tell their hits.
+func vectorKind(o VectorOptions) kind {
+	o.Dim, o.Metric, o.Recall = 9, L2, 1
+	k := kind{name: o.Family, make: func() Index { return neverScan(must(NewVectors(o))) }, bounds: []float64{0, 2, 3.5}}
+	k.item = func(r *rand.Rand) (v []uint64) {
+		centre := rand.New(rand.NewPCG(r.Uint64N(12), 0))
+		for range o.Dim {
+			v = append(v, centre.Uint64N(20)+r.Uint64N(2))
+		}
+		return v
+	}
+	k.cost = func(a, b []uint64) (sum float64) {
+		for i := range a {
+			sum += float64((a[i] - b[i]) * (a[i] - b[i]))
+		}
+		return math.Sqrt(sum)
+	}
+	return k
+}
+
+func floats(item []uint64) (v []float32) {
+	for _, x := range item {
+		v = append(v, float32(x))
+	}
+	return v
+}
+
+func everywhere(q Query) Query {
+	q.Probes, q.Rerank = math.MaxInt, math.MaxInt
+	return q
+}
+
+// contents returns what two indexes with the same items have in common.
+func contents(ix Index) (all []byte) {
+	vectors, learns := ix.(*Vectors)
+	if !learns {
+		return written(ix)
+	}
+	for id, v := range vectors.All() {
+		all = fmt.Append(all, id, v)
+	}
+	return all
+}
+
 func kinds() []kind {
 	return []kind{
 		setKind("elements", SetOptions{}, Exact),
@@ -129,24 +176,33 @@ func kinds() []kind {
 			item: func(r *rand.Rand) []uint64 { return []uint64{r.Uint64N(40), r.Uint64N(40), r.Uint64N(400)} },
 			keys: func(item []uint64) []uint64 { return item },
 		},
+		vectorKind(VectorOptions{Family: "cells"}),
+		vectorKind(VectorOptions{Family: "pstable", Bands: 2, Rows: 3}),
 	}
 }
 
-// neverScan makes an index of codes use its bands even where it is small.
+// neverScan makes an index use its buckets even where it is small.
 func neverScan(ix Index) Index {
 	if codes, ok := ix.(*Codes); ok && codes.pieces != nil {
 		codes.pieces.scanCost = 500
+	} else if vectors, ok := ix.(*Vectors); ok && vectors.space.MinRows != 8 {
+		vectors.space.MinRows = 8
 	}
 	return ix
 }
 
 func add(ix Index, id uint64, item []uint64) error {
+	if vectors, ok := ix.(*Vectors); ok {
+		return vectors.Add(id, floats(item))
+	}
 	return ix.(interface{ Add(uint64, []uint64) error }).Add(id, item)
 }
 
 func addBatch(ctx context.Context, ix Index, ids []uint64, items [][]uint64) error {
 	if sets, ok := ix.(*Sets); ok {
 		return sets.AddBatch(ctx, ids, items)
+	} else if vectors, ok := ix.(*Vectors); ok {
+		return vectors.AddBatch(ctx, ids, floats(slices.Concat(items...)))
 	}
 	return ix.(interface {
 		AddBatch(context.Context, []uint64, []uint64) error
@@ -156,6 +212,8 @@ func addBatch(ctx context.Context, ix Index, ids []uint64, items [][]uint64) err
 func addUnique(ix Index, id uint64, item []uint64, bound float64) (Hit, bool, error) {
 	if sets, ok := ix.(*Sets); ok {
 		return sets.AddUnique(id, item, bound)
+	} else if vectors, ok := ix.(*Vectors); ok {
+		return vectors.AddUnique(id, floats(item), bound)
 	}
 	return ix.(*Codes).AddUnique(id, item, int(bound))
 }
@@ -164,6 +222,8 @@ func within(ix Index, item []uint64, bound float64, q Query) (hits []Hit, err er
 	switch ix := ix.(type) {
 	case *Sets:
 		return ix.Within(nil, item, bound, q)
+	case *Vectors:
+		return ix.Within(nil, floats(item), bound, everywhere(q))
 	case *Codes:
 		return ix.Within(nil, item, int(bound), q)
 	}
@@ -175,6 +235,9 @@ func within(ix Index, item []uint64, bound float64, q Query) (hits []Hit, err er
 }
 
 func search(ix Index, item []uint64, q Query) ([]Hit, error) {
+	if vectors, ok := ix.(*Vectors); ok {
+		return vectors.Search(nil, floats(item), everywhere(q))
+	}
 	return ix.(interface {
 		Search([]Hit, []uint64, Query) ([]Hit, error)
 	}).Search(nil, item, q)
@@ -182,9 +245,12 @@ func search(ix Index, item []uint64, q Query) ([]Hit, error) {
 
 func allPairs(ctx context.Context, ix Index, bound float64, q Query) (pairs []Pair, err error) {
 	visit := func(p Pair) error { pairs = append(pairs, p); return nil }
-	if sets, ok := ix.(*Sets); ok {
-		err = sets.Pairs(ctx, bound, q, visit)
-	} else {
+	switch typed := ix.(type) {
+	case *Sets:
+		err = typed.Pairs(ctx, bound, q, visit)
+	case *Vectors:
+		err = typed.Pairs(ctx, bound, everywhere(q), visit)
+	default:
 		err = ix.(*Codes).Pairs(ctx, int(bound), q, visit)
 	}
 	return pairs, err

@@ -230,7 +230,7 @@ func (t *trial) compareAll() {
 	for _, id := range ids {
 		ok(t, add(fresh, id, t.items[id].item))
 	}
-	if !bytes.Equal(written(t.ix), written(fresh)) {
+	if !bytes.Equal(contents(t.ix), contents(fresh)) {
 		t.Fatal("the same items give another file")
 	}
 	if t.cost == nil {

@@ -94,7 +94,7 @@ func NewVectors(o VectorOptions) (*Vectors, error) {
 		return nil, err
 	}
 	ix := &Vectors{options: o, space: nearest.Space{Format: gather.Format{Dim: o.Dim, Bits: o.Bits}, Dot: o.Metric == Dot,
-		Seed: o.Seed, Family: o.Family, Bands: o.Bands, Rows: o.Rows, Width: o.Width, Planes: o.Planes}}
+		MinRows: nearest.MinRows, Seed: o.Seed, Family: o.Family, Bands: o.Bands, Rows: o.Rows, Width: o.Width, Planes: o.Planes}}
 	if o.Family != nearest.Cells {
 		if err := ix.space.CheckBands(); err != nil {
 			return nil, err

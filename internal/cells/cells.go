@@ -10,14 +10,13 @@
 // without bias, and with a standard error of about Spread × |y| × |r|²/|r|₁.
 //
 // A vector's cell is that of the best score from package quantize, and not always
-// the nearest. That is quick, and the same on every CPU.
+// quite the nearest. That is quick, and the same on every CPU.
 package cells
 
 import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/viterin/vek/vek32"
@@ -65,9 +64,6 @@ func (m *Model) Mean() []float32 { return m.mean }
 // Centre returns that of a cell.
 func (m *Model) Centre(cell int) []float32 { return m.centres[cell*m.Width():][:m.Width()] }
 
-// Rounded returns the centres, so that their scores rank them by distance.
-func (m *Model) Rounded() *quantize.Matrix { return &m.rounded }
-
 func (m *Model) round() {
 	m.rounded.Reset(m.Width())
 	for cell := range m.Len() {
@@ -94,7 +90,7 @@ func (m *Model) Rotate(w *Work, dst, v []float32, centred bool) {
 	m.rotation.Apply(dst, w.spare)
 }
 
-// Score returns the scores of some centres for a rotated vector. They are w's.
+// Score returns those of some rounded centres for a rotated vector. They are w's.
 func (w *Work) Score(centres *quantize.Matrix, rotated []float32) []float32 {
 	w.queries.Reset(len(rotated))
 	w.queries.Append(rotated)
@@ -103,21 +99,54 @@ func (w *Work) Score(centres *quantize.Matrix, rotated []float32) []float32 {
 	return w.scores[:centres.Len()]
 }
 
+// Rank returns each cell's squared distance from a rotated vector, roughly and less
+// some constant, and the least of those. They are w's.
+func (m *Model) Rank(w *Work, rotated []float32) (scores []float32, least float32) {
+	scores = w.Score(&m.rounded, rotated)
+	return scores, m.sharpen(w, scores, rotated)
+}
+
+// sharpen returns the least score. Rounding blurs scores by about 0.05|y|²/√width, which
+// hides the differences between cells that are small beside their distance from the
+// mean: those of tight clusters, or in few dimensions. Then it first turns the scores
+// into distances, and works the least ones out from the floats.
+func (m *Model) sharpen(w *Work, scores, y []float32) float32 {
+	least, _ := pick.Range(scores)
+	blur := float32(0.25 / math.Sqrt(float64(len(y)))) // five times that, over |y|²
+	if rough := simband.Dot(y, y); least+rough > 3*blur*rough {
+		return least
+	}
+	square := float32(vector.Square(y)) // unlike rough, the same on every CPU
+	window := float32(blur * square)
+	if least+square > 2*window {
+		return least
+	}
+	w.mask = vector.Resize(w.mask, (len(scores)+63)/64)
+	pick.Mask(w.mask, scores, least+window)
+	vek32.AddNumber_Inplace(scores, square)
+	for cell := range vector.SetBits(w.mask) {
+		scores[cell] = vector.Distance(y, m.Centre(cell))
+	}
+	least, _ = pick.Range(scores)
+	return least
+}
+
 // Batch is how many vectors to assign at a time.
 const Batch = 32
 
-// assign sets dst to the cells of the queries from first on.
-func (m *Model) assign(w *Work, dst []uint32, queries *quantize.Queries, first int) {
-	stride := m.rounded.Stride()
+// assign sets dst to the cells of the rotated vectors from first on, which are also
+// given as queries.
+func (m *Model) assign(w *Work, dst []uint32, rotated []float32, queries *quantize.Queries, first int) {
+	stride, width := m.rounded.Stride(), m.Width()
 	w.scores, w.mask = vector.Resize(w.scores, len(dst)*stride), vector.Resize(w.mask, (m.Len()+63)/64)
 	m.rounded.Scores(w.scores, queries, first)
 	for i := range dst {
 		scores := w.scores[i*stride:][:m.Len()]
-		least, _ := pick.Range(scores)
-		pick.Mask(w.mask, scores, least)
+		pick.Mask(w.mask, scores, m.sharpen(w, scores, rotated[(first+i)*width:][:width]))
 		dst[i] = 0 // if a damaged file has brought in a NaN
-		if at := slices.IndexFunc(w.mask, func(word uint64) bool { return word != 0 }); at >= 0 {
-			dst[i] = uint32(64*at + bits.TrailingZeros64(w.mask[at]))
+		for cell := range vector.SetBits(w.mask) {
+			dst[i] = uint32(cell)
+			break
 		}
 	}
 }
@@ -143,7 +172,7 @@ func (m *Model) Encode(w *Work, vectors []float32, take func(i int, c Code)) {
 		m.Rotate(w, w.rotated[i*width:][:width], vectors[i*dim:][:dim], true)
 		w.queries.Append(w.rotated[i*width:][:width])
 	}
-	m.assign(w, cells, &w.queries, 0)
+	m.assign(w, cells, w.rotated, &w.queries, 0)
 	w.mask = vector.Resize(w.mask, m.Words())
 	for i, cell := range cells {
 		r, centre := w.rotated[i*width:][:width], m.Centre(int(cell))

@@ -66,7 +66,7 @@ func Learn(ctx context.Context, workers, dim, cells, n int, seed uint64, read fu
 	for round := range rounds {
 		m.round()
 		err := parallel.For(ctx, workers, (n+Batch-1)/Batch, func(worker, job int) error {
-			m.assign(&works[worker], assigned[job*Batch:min(job*Batch+Batch, n)], &queries, job*Batch)
+			m.assign(&works[worker], assigned[job*Batch:min(job*Batch+Batch, n)], sample, &queries, job*Batch)
 			return nil
 		})
 		if err != nil {

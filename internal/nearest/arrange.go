@@ -10,8 +10,8 @@ import (
 	"github.com/simband/simband/internal/indexfile"
 )
 
-// MinRows is the size from which an index learns a model. Half of it is where one
-// that shrinks gives its model up.
+// MinRows is the usual value of [Space.MinRows]. Below it a scan takes about as long
+// as a search, and there are too few rows to calibrate with.
 const MinRows = 2048
 
 // A model is a family's parameters, and the calibration for searching with them.
@@ -35,10 +35,8 @@ type scheme interface {
 }
 
 // buckets are a segment's rows and their codes, under a scheme.
+// Each kind also has a method search, which offers a Searcher the rows that it may want.
 type buckets interface {
-	// search offers s.best the rows that it may want.
-	search(s *Searcher)
-
 	gauge() gauge
 	sizes(visit func(size int))
 	sections() [bucketSections]indexfile.Section
@@ -78,11 +76,11 @@ func modelOf(g *engine.Segment) *model {
 
 // fits reports whether a model, or scanning if that is nil, still suits the lead. It
 // does until the items have doubled, have all been replaced, or are down to a quarter.
-func (m *model) fits(rows, unseen int) bool {
+func (sp *Space) fits(m *model, rows, unseen int) bool {
 	if m == nil {
-		return rows < MinRows
+		return rows < sp.MinRows
 	}
-	return unseen < m.learnedFrom && rows >= max(m.learnedFrom/4, MinRows/2)
+	return unseen < m.learnedFrom && rows >= max(m.learnedFrom/4, sp.MinRows/2)
 }
 
 // Stale is that of [engine.Arranger].
@@ -94,7 +92,7 @@ func (sp *Space) Stale(g, lead *engine.Segment) bool {
 	if l := layoutOf(g); l != nil {
 		unseen = l.unseen
 	}
-	return !modelOf(g).fits(g.Len(), unseen)
+	return !sp.fits(modelOf(g), g.Len(), unseen)
 }
 
 // Arrange is that of [engine.Arranger].
@@ -110,7 +108,7 @@ func (sp *Space) Arrange(ctx context.Context, workers int, g *engine.Segment, so
 			}
 		}
 	}
-	if l.leads && !l.model.fits(g.Len(), l.unseen) {
+	if l.leads && !sp.fits(l.model, g.Len(), l.unseen) {
 		return sp.learn(ctx, workers, g)
 	}
 	if l.model == nil || g.Len() == 0 {
@@ -125,7 +123,7 @@ func (sp *Space) Arrange(ctx context.Context, workers int, g *engine.Segment, so
 // The rows that stand in for queries are not learned from, as real ones are not.
 func (sp *Space) learn(ctx context.Context, workers int, g *engine.Segment) (_ engine.Layout, err error) {
 	n := g.Len()
-	if n < MinRows {
+	if n < sp.MinRows {
 		return nil, nil
 	}
 	held := min(trials, n/4)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/flat"
+	"github.com/simband/simband/internal/vector"
 	"github.com/simband/simband/kernels/prefetch"
 )
 
@@ -60,9 +61,9 @@ const probeCost = 32
 
 // search scans all sketches where that is cheaper than the probes that it needs, but
 // not in place of those that the caller has asked for.
-func (b *bandBuckets) search(s *Searcher) {
+func (b *bandBuckets) search(s *Searcher, allow filter) {
 	q, rows := &s.bands, s.g.Len()
-	q.seen = resize(q.seen, (rows+63)/64)
+	q.seen = vector.Resize(q.seen, (rows+63)/64)
 	clear(q.seen)
 	for done := 0; ; {
 		want := float64(s.Probes)
@@ -80,17 +81,17 @@ func (b *bandBuckets) search(s *Searcher) {
 			probes = b.probes(s, int(want))
 		}
 		if float64(len(probes)) != want {
-			b.scanSketches(s)
+			b.scanSketches(s, allow)
 			break
 		}
 		b.lookup(q, probes[done:], func(_ int, found []uint32) bool {
-			b.filter(s, found)
+			b.sift(s, found, allow)
 			return true
 		})
 		done = len(probes)
-		s.tighten(nil)
+		s.tighten(allow)
 	}
-	s.drain(nil)
+	s.drain(allow)
 }
 
 // lookupBatch is how many probes' reads are started together.
@@ -99,7 +100,7 @@ const lookupBatch = 16
 // lookup calls visit with the rows of each batch of probes, while it returns true. The
 // reads of the next two batches are under way meanwhile.
 func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(first int, rows []uint32) bool) {
-	q.hashed = resize(q.hashed, len(probes))
+	q.hashed = vector.Resize(q.hashed, len(probes))
 	for i, p := range probes {
 		q.hashed[i] = flat.Probe{Hash: flat.Hash(p.Key), Band: p.Band}
 	}
@@ -115,17 +116,17 @@ func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(fir
 	}
 }
 
-func (b *bandBuckets) scanSketches(s *Searcher) {
+func (b *bandBuckets) scanSketches(s *Searcher, allow filter) {
 	const block = 1024
 	for lo, rows := 0, s.g.Len(); lo < rows; lo += block {
 		s.bands.found = sequence(s.bands.found, lo, min(lo+block, rows))
-		b.filter(s, s.bands.found)
+		b.sift(s, s.bands.found, allow)
 	}
-	s.tighten(nil)
+	s.tighten(allow)
 }
 
-// filter pools those of some rows that are new, and whose sketches are promising.
-func (b *bandBuckets) filter(s *Searcher, rows []uint32) {
+// sift pools those of some rows that are new, and whose sketches are promising.
+func (b *bandBuckets) sift(s *Searcher, rows []uint32, allow filter) {
 	const batch = 16
 	q, n := &s.bands, 0
 	for _, row := range rows {
@@ -155,7 +156,7 @@ func (b *bandBuckets) filter(s *Searcher, rows []uint32) {
 		}
 	}
 	if s.Rerank == 0 && len(s.lows) > s.crowd {
-		s.tighten(nil)
+		s.tighten(allow)
 		s.crowd = 2*len(s.lows) + 256
 	}
 }
@@ -163,7 +164,7 @@ func (b *bandBuckets) filter(s *Searcher, rows []uint32) {
 func (b *bandBuckets) gauge() gauge {
 	return func(s *Searcher, rows []uint32, needs []need) {
 		q, left := &s.bands, len(rows)
-		q.seen = resize(q.seen, (s.g.Len()+63)/64) // here: the rows to find
+		q.seen = vector.Resize(q.seen, (s.g.Len()+63)/64) // here: the rows to find
 		clear(q.seen)
 		for i, row := range rows {
 			needs[i].reach = inf

@@ -3,7 +3,6 @@ package nearest
 import (
 	"context"
 	"math"
-	"math/bits"
 
 	"github.com/viterin/vek/vek32"
 
@@ -123,10 +122,10 @@ func (b *brute) limit(bound float64, query, rows extent) float32 {
 func (b *brute) compare(g *engine.Segment, lo, hi int) {
 	const group = 32 // queries whose scores stay in the cache
 	rows, dim, stride := b.roundRows(g, lo, hi), b.space.Dim, b.matrix.Stride()
-	b.mask = resize(b.mask, (hi-lo+63)/64)
+	b.mask = vector.Resize(b.mask, (hi-lo+63)/64)
 	for i := range b.bests {
 		if i%group == 0 {
-			b.scores = resize(b.scores, min(group, len(b.bests)-i)*stride)
+			b.scores = vector.Resize(b.scores, min(group, len(b.bests)-i)*stride)
 			b.matrix.Scores(b.scores, &b.rounded, i)
 		}
 		best := &b.bests[i]
@@ -134,12 +133,10 @@ func (b *brute) compare(g *engine.Segment, lo, hi int) {
 			continue
 		}
 		b.rows = b.rows[:0]
-		for w, word := range b.mask {
-			for ; word != 0; word &= word - 1 {
-				b.rows = append(b.rows, uint32(lo+64*w+bits.TrailingZeros64(word)))
-			}
+		for row := range vector.SetBits(b.mask) {
+			b.rows = append(b.rows, uint32(lo+row))
 		}
-		b.costs = resize(b.costs, len(b.rows))
+		b.costs = vector.Resize(b.costs, len(b.rows))
 		b.space.costs(b.costs, b.queries[i*dim:][:dim], g, b.rows)
 		for j, cost := range b.costs {
 			if float64(cost) <= best.Bound() {

@@ -26,11 +26,11 @@ import (
 type cellScheme struct {
 	*cells.Model
 	space  *Space
-	ranker *quantize.Matrix // its scores rank the cells
+	ranker *quantize.Matrix // under dot products: the centres, without biases
 }
 
 func (sp *Space) newCellScheme(m *cells.Model) *cellScheme {
-	c := &cellScheme{m, sp, m.Rounded()}
+	c := &cellScheme{m, sp, nil}
 	if sp.Dot {
 		c.ranker = new(quantize.Matrix)
 		c.ranker.Reset(m.Width())

@@ -2,13 +2,13 @@ package nearest
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/viterin/vek/vek32"
 
 	"github.com/simband/simband"
 	"github.com/simband/simband/internal/cells"
+	"github.com/simband/simband/internal/vector"
 	"github.com/simband/simband/kernels/estimate"
 	"github.com/simband/simband/kernels/pick"
 )
@@ -45,16 +45,18 @@ type cellProbe struct {
 
 func (c *cellScheme) prepare(s *Searcher) {
 	q, width := &s.cells, c.Width()
-	q.rotated, q.spare = resize(q.rotated, width), resize(q.spare, width)
+	q.rotated, q.spare = vector.Resize(q.rotated, width), vector.Resize(q.spare, width)
 	c.Rotate(&q.work, q.rotated, s.query, !c.space.Dot)
-	q.scores = q.work.Score(c.ranker, q.rotated)
 	noise := q.scanner.Reset(q.rotated)
 	q.noise = noise * noise * float32(width)
 	if c.space.Dot {
 		q.length, q.base = sqrt(simband.Dot(s.query, s.query)), -simband.Dot(s.query, c.Mean())
+		q.scores = q.work.Score(c.ranker, q.rotated)
+		q.least, _ = pick.Range(q.scores)
+	} else {
+		q.scores, q.least = c.Rank(&q.work, q.rotated)
 	}
-	q.least, _ = pick.Range(q.scores)
-	q.seen, q.probed = resize(q.seen, (c.Len()+63)/64), q.probed[:0]
+	q.seen, q.probed = vector.Resize(q.seen, (c.Len()+63)/64), q.probed[:0]
 	clear(q.seen)
 }
 
@@ -71,7 +73,7 @@ func (c *cellScheme) probe(q *cellQuery, cell int) cellProbe {
 }
 
 // search starts with the cells that earlier segments have probed.
-func (b *cellBuckets) search(s *Searcher) {
+func (b *cellBuckets) search(s *Searcher, allow filter) {
 	q := &s.cells
 	for done := 0; done < len(q.probed) || b.widen(s); done = len(q.probed) {
 		q.runs = q.runs[:0]
@@ -80,9 +82,9 @@ func (b *cellBuckets) search(s *Searcher) {
 			q.runs, s.looked = append(q.runs, run), s.looked+run.Hi-run.Lo
 		}
 		s.lows, s.places = q.scanner.Scan(s.lows, s.places, b.codes, q.runs, s.bound())
-		s.tighten(b.rows)
+		s.tighten(allow)
 	}
-	s.drain(b.rows)
+	s.drain(allow)
 }
 
 // growth is how many times more cells a round can bring. The bound tightens between
@@ -92,7 +94,7 @@ const growth = 4
 // widen adds the next round's cells, and reports whether there are any.
 func (c *cellScheme) widen(s *Searcher) bool {
 	q, n := &s.cells, len(s.cells.probed)
-	s.mask = resize(s.mask, len(q.seen))
+	s.mask = vector.Resize(s.mask, len(q.seen))
 	most := min(max(growth*n, 2), c.Len())
 	switch {
 	case n == c.Len():
@@ -115,10 +117,10 @@ func (c *cellScheme) widen(s *Searcher) bool {
 		}
 	}
 	for w, word := range s.mask {
-		for word &^= q.seen[w]; word != 0; word &= word - 1 {
-			q.probed = append(q.probed, c.probe(q, 64*w+bits.TrailingZeros64(word)))
-		}
-		q.seen[w] |= s.mask[w]
+		s.mask[w], q.seen[w] = word&^q.seen[w], word|q.seen[w]
+	}
+	for cell := range vector.SetBits(s.mask) {
+		q.probed = append(q.probed, c.probe(q, cell))
 	}
 	return len(q.probed) > n
 }
@@ -157,7 +159,7 @@ func (b *cellBuckets) gauge() gauge {
 	}
 	return func(s *Searcher, rows []uint32, needs []need) {
 		q, ranks := &s.cells, map[int]int{}
-		s.mask, s.taken = resize(s.mask, len(q.seen)), resize(s.taken, b.Words())
+		s.mask, s.taken = vector.Resize(s.mask, len(q.seen)), vector.Resize(s.taken, b.Words())
 		for i, row := range rows {
 			place := int(places[row])
 			cell, _ := slices.BinarySearch(b.starts[1:], uint32(place+1))

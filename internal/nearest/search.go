@@ -2,11 +2,10 @@ package nearest
 
 import (
 	"math"
-	"math/bits"
-	"slices"
 
 	"github.com/simband/simband/internal/engine"
 	"github.com/simband/simband/internal/top"
+	"github.com/simband/simband/internal/vector"
 	"github.com/simband/simband/kernels/pick"
 )
 
@@ -15,8 +14,11 @@ type Request struct {
 	Recall         float64
 	Probes, Rerank int // or 0, for what the recall needs
 	Exact          bool
-	Filter         func(id uint64) bool
 }
+
+// A filter says which ids may be hits, unless it is nil. It is handed from call to call,
+// none of them through an interface: stored anywhere, it would move to the heap.
+type filter = func(id uint64) bool
 
 // A Searcher is the working memory of one search at a time.
 type Searcher struct {
@@ -40,7 +42,8 @@ type call struct {
 	best  *top.Best
 
 	g      *engine.Segment
-	model  *model // that the query is prepared for
+	rowAt  []uint32 // by place, or nil if places are rows
+	model  *model   // that the query is prepared for
 	margin float32
 	crowd  int // the size of the pool at which to tighten the bound again
 
@@ -48,32 +51,38 @@ type call struct {
 }
 
 // Search offers best the nearest rows, and returns how many it has looked at.
-func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r Request, best *top.Best) (looked int) {
+func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r Request, allow filter, best *top.Best) (looked int) {
 	s.call = call{Request: r, space: sp, view: view, query: query, best: best}
 	defer func() { s.call = call{} }()
 	for _, s.g = range view.Segments {
 		l := layoutOf(s.g)
 		if l == nil || r.Exact || r.Recall == 1 && r.Probes == 0 {
-			s.scan()
+			s.scan(allow)
 			continue
 		}
 		if s.model != l.model {
 			s.model = l.model
-			s.margin = s.chooseMargin()
+			s.margin = s.chooseMargin(allow != nil)
 			l.model.prepare(s)
 		}
 		s.lows, s.places, s.crowd = s.lows[:0], s.places[:0], 256
-		l.search(s)
+		switch b := l.buckets.(type) {
+		case *cellBuckets:
+			s.rowAt = b.rows
+			b.search(s, allow)
+		case *bandBuckets:
+			b.search(s, allow)
+		}
 	}
 	return s.looked
 }
 
-func (s *Searcher) chooseMargin() float32 {
+func (s *Searcher) chooseMargin(filtered bool) float32 {
 	k := s.best.K()
 	switch {
 	case s.Rerank > 0:
 		return 0
-	case k == 0 || s.Filter != nil:
+	case k == 0 || filtered:
 		return max(s.model.at(1, s.Recall).Margin, s.model.at(deepest, s.Recall).Margin)
 	}
 	return s.model.at(float64(k), s.Recall).Margin
@@ -102,31 +111,30 @@ func (s *Searcher) bound() float32 {
 }
 
 // tighten re-ranks the best few of the pool, which gives the next probes a bound.
-// rows is where the places are in the segment, or nil if they are rows already.
-func (s *Searcher) tighten(rows []uint32) {
+func (s *Searcher) tighten(allow filter) {
 	for n := min(s.best.K(), len(s.lows)); len(s.lows) > 0; n *= 2 {
-		if s.rerank(n, rows); !s.short() {
+		if s.rerank(n, allow); !s.short() {
 			return
 		}
 	}
 }
 
 // drain re-ranks all of the pool that matters.
-func (s *Searcher) drain(rows []uint32) {
+func (s *Searcher) drain(allow filter) {
 	if s.Rerank > 0 {
-		s.rerank(min(s.Rerank, len(s.lows)), rows)
+		s.rerank(min(s.Rerank, len(s.lows)), allow)
 		return
 	}
 	for n := max(min(s.best.K(), len(s.lows)), 8); len(s.lows) > 0; n *= 2 {
-		s.rerank(n, rows)
+		s.rerank(n, allow)
 	}
 }
 
 // rerank takes about the n lowest out of the pool, or all if n is 0, and then drops
 // those that the new bound rules out.
-func (s *Searcher) rerank(n int, rows []uint32) {
+func (s *Searcher) rerank(n int, allow filter) {
 	words := (len(s.lows) + 63) / 64
-	s.taken, s.mask, s.rows = resize(s.taken, words), resize(s.mask, words), s.rows[:0]
+	s.taken, s.mask, s.rows = vector.Resize(s.taken, words), vector.Resize(s.mask, words), s.rows[:0]
 	if n == 0 || s.best.K() == 0 && s.Rerank == 0 {
 		n = len(s.lows)
 	}
@@ -134,36 +142,34 @@ func (s *Searcher) rerank(n int, rows []uint32) {
 		s.lows, s.places = s.lows[:0], s.places[:0]
 		return
 	}
-	for w, word := range s.taken {
-		for ; word != 0; word &= word - 1 {
-			place := s.places[64*w+bits.TrailingZeros64(word)]
-			if rows != nil {
-				place = rows[place]
-			}
-			s.rows = append(s.rows, place)
+	for i := range vector.SetBits(s.taken) {
+		place := s.places[i]
+		if s.rowAt != nil {
+			place = s.rowAt[place]
 		}
+		s.rows = append(s.rows, place)
 	}
-	s.compare(s.admit(s.rows))
+	s.compare(s.admit(s.rows, allow))
 	if s.best.K() > 0 {
 		s.best.Settle()
 	}
 	pick.Mask(s.mask, s.lows, s.bound())
 	lows, places, kept := s.lows, s.places, 0
-	for w, word := range s.mask {
-		for word &^= s.taken[w]; word != 0; word &= word - 1 {
-			i := 64*w + bits.TrailingZeros64(word)
-			lows[kept], places[kept] = lows[i], places[i]
-			kept++
-		}
+	for w, word := range s.taken {
+		s.mask[w] &^= word
+	}
+	for i := range vector.SetBits(s.mask) {
+		lows[kept], places[kept] = lows[i], places[i]
+		kept++
 	}
 	s.lows, s.places = lows[:kept], places[:kept]
 }
 
 // admit keeps the rows that can be hits.
-func (s *Searcher) admit(rows []uint32) []uint32 {
+func (s *Searcher) admit(rows []uint32, allow filter) []uint32 {
 	kept, count := rows[:0], uint32(s.view.Rows(s.g))
 	for _, row := range rows {
-		if row < count && s.view.Alive(s.g, row) && (s.Filter == nil || s.Filter(s.g.ID(row))) {
+		if row < count && s.view.Alive(s.g, row) && (allow == nil || allow(s.g.ID(row))) {
 			kept = append(kept, row)
 		}
 	}
@@ -173,7 +179,7 @@ func (s *Searcher) admit(rows []uint32) []uint32 {
 
 // compare offers s.best some admitted rows.
 func (s *Searcher) compare(rows []uint32) {
-	s.costs = resize(s.costs, len(rows))
+	s.costs = vector.Resize(s.costs, len(rows))
 	s.g.WarmIDs(rows)
 	s.space.costs(s.costs, s.query, s.g, rows)
 	for i, cost := range s.costs {
@@ -186,21 +192,19 @@ func (s *Searcher) compare(rows []uint32) {
 }
 
 // scan compares all rows.
-func (s *Searcher) scan() {
+func (s *Searcher) scan(allow filter) {
 	const block = 256
 	count, asked, refused := s.view.Rows(s.g), s.asked, s.refused
 	for lo := 0; lo < count; lo += block {
 		s.rows = sequence(s.rows, lo, min(lo+block, count))
-		s.compare(s.admit(s.rows))
+		s.compare(s.admit(s.rows, allow))
 	}
 	s.looked, s.asked, s.refused = s.looked+count, asked, refused
 }
 
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // sequence returns the numbers from lo up to hi.
 func sequence(dst []uint32, lo, hi int) []uint32 {
-	dst = resize(dst, hi-lo)
+	dst = vector.Resize(dst, hi-lo)
 	for i := range dst {
 		dst[i] = uint32(lo + i)
 	}

@@ -19,6 +19,7 @@ import (
 	"math"
 
 	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/vector"
 	"github.com/simband/simband/kernels/gather"
 )
 
@@ -28,6 +29,10 @@ type Space struct {
 	gather.Format
 	Dot  bool
 	Seed uint64
+
+	// MinRows is the size from which an index learns a model. One that shrinks gives
+	// that up at half of it.
+	MinRows int
 
 	// Family is one of the constants below. Any of the rest that is 0 is chosen.
 	Family      string
@@ -65,7 +70,7 @@ func (sp *Space) Read(dst []float32, g *engine.Segment, row uint32) {
 
 // readAll returns the vectors of some rows, one after another.
 func (sp *Space) readAll(dst []float32, g *engine.Segment, rows []uint32) []float32 {
-	dst = resize(dst, len(rows)*sp.Dim)
+	dst = vector.Resize(dst, len(rows)*sp.Dim)
 	for i, row := range rows {
 		sp.Read(dst[i*sp.Dim:][:sp.Dim], g, row)
 	}

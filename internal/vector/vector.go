@@ -5,7 +5,9 @@ package vector
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/simband/simband"
@@ -96,6 +98,16 @@ func Dot(a, b []float32) float64 {
 // Square returns the squared length of v.
 func Square(v []float32) float64 { return Dot(v, v) }
 
+// Distance returns the squared distance between a and b, which have a multiple of 4
+// elements.
+func Distance(a, b []float32) (sum float32) {
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		s, t, u, v := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+		sum += (float32(s*s) + float32(t*t)) + (float32(u*u) + float32(v*v)) // the conversions forbid fusing
+	}
+	return sum
+}
+
 // Unit sets dst to v, which is not zero, scaled to a length of 1.
 func Unit(dst, v []float32) {
 	scale := 1 / math.Sqrt(Square(v))
@@ -130,3 +142,16 @@ func Centre(rows []float32, dim int) []float32 {
 
 // Resize returns s with n elements, whatever they are.
 func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// SetBits yields the numbers of the bits that are set in a mask, ascending.
+func SetBits(mask []uint64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for w, word := range mask {
+			for ; word != 0; word &= word - 1 {
+				if !yield(64*w + bits.TrailingZeros64(word)) {
+					return
+				}
+			}
+		}
+	}
+}
