@@ -1,12 +1,16 @@
 package main
 
 import (
+	"encoding/binary"
+	"math/rand/v2"
 	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	kt "github.com/simband/simband/internal/kerneltest"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"simband": main}) }
@@ -31,6 +35,14 @@ func TestScripts(t *testing.T) {
 				text, err := strconv.Unquote(`"` + strings.ReplaceAll(args[1], `"`, `\"`) + `"`)
 				ts.Check(err)
 				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text), 0o644))
+			},
+			// vectors FILE ROWS SEED writes an .fbin file of random vectors of 8 dimensions.
+			"vectors": func(ts *testscript.TestScript, _ bool, args []string) {
+				rows, _ := strconv.Atoi(args[1])
+				seed, _ := strconv.Atoi(args[2])
+				data, _ := binary.Append(nil, binary.LittleEndian, []uint32{uint32(rows), 8})
+				data, _ = binary.Append(data, binary.LittleEndian, kt.Floats(rand.New(rand.NewPCG(uint64(seed), 0)), 8*rows))
+				ts.Check(os.WriteFile(ts.MkAbs(args[0]), data, 0o644))
 			},
 			// same FILE1 FILE2 expects equal bytes.
 			"same": func(ts *testscript.TestScript, _ bool, args []string) {

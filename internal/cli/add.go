@@ -101,7 +101,7 @@ func addRecords(ctx context.Context, cmd *cobra.Command, ix front, c *corpus.Cor
 	done.Replaced = present - done.Added
 
 	reportInput(cmd, c, first)
-	if left := c.Records() - repeats - present; left > 0 {
+	if left := c.Records() - repeats - present; left > 0 && ix.vectors == nil {
 		report(cmd, "the index leaves out %s: without text there is no code", corpus.Count(left, "record"))
 	}
 	if repeats > 0 {

@@ -20,6 +20,8 @@ type buildFlags struct {
 	space        spaceFlags
 	output, keep string
 	hashes, bits int
+	width        float64
+	planes       string
 }
 
 func buildCommand() *cobra.Command {
@@ -30,7 +32,8 @@ func buildCommand() *cobra.Command {
 		Long:  "Builds an index of the records, which remembers how they were read.\n\n" + inputHelp,
 		Example: `  simband build pages.jsonl -o pages.simband --metric jaccard --threshold 0.7
   simband build notes/ -o notes.simband --metric hamming --family simhash
-  simband build codes.npy -o codes.simband --metric hamming`,
+  simband build codes.npy -o codes.simband --metric hamming
+  simband build embeddings.npy -o embeddings.simband --metric cosine`,
 		Args: needInputs,
 		RunE: action(f.run),
 	}
@@ -39,7 +42,12 @@ func buildCommand() *cobra.Command {
 	f.space.register(cmd, 0, "the distance that bitsample is tuned for (default a twentieth of the bits)")
 	flags.StringVar(&f.keep, "keep", "elements", "what to hold of each set: elements for exact scores, signature for estimates, or bands for none")
 	flags.IntVar(&f.hashes, "hashes", 0, "the slots of a kept signature (default 128)")
-	flags.IntVar(&f.bits, "bits", 0, "the bits of each slot of a kept signature: 1, 2, 4, 8, 16 or 32 (default 32)")
+	flags.IntVar(&f.bits, "bits", 0, "the bits of each slot of a kept signature, 1 to 32, or of each element of a vector: 8, 16 or 32 (default 32)")
+	flags.Float64Var(&f.width, "width", 0, "the width of pstable's buckets (default chosen from the vectors)")
+	flags.StringVar(&f.planes, "planes", "", "a file of vectors: the normals of hyperplane's planes (default random)")
+	flags.Lookup("metric").Usage = "jaccard, cosine, l2, dot or hamming (default jaccard, unless the family says otherwise)"
+	flags.Lookup("family").Usage += "; for vectors, cells (the default), crosspolytope, hyperplane or pstable"
+	flags.Lookup("recall").Usage += "; for vectors, of the neighbours, and 0.95 unless given"
 	f.input.register(cmd)
 	f.register(cmd)
 	return cmd
@@ -47,17 +55,21 @@ func buildCommand() *cobra.Command {
 
 func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 	start := time.Now()
-	if err := cmp.Or(checkOutput(f.output), refuseZero(cmd, "hashes", "bits"), f.space.parse(cmd, &f.input)); err != nil {
+	if err := cmp.Or(checkOutput(f.output), refuseZero(cmd, "hashes", "bits", "width"), f.space.parse(cmd, &f.input)); err != nil {
 		return err
 	}
 	if err := f.readKey(cmd); err != nil {
 		return err
 	}
 	var ix front
-	if f.space.metric == jaccard {
+	switch metric := f.space.metric; metric {
+	case jaccard:
 		ix, err = f.newSets()
-	} else {
-		err = refuse(cmd, "to the metric hamming", "keep", "hashes", "bits")
+		err = cmp.Or(refuse(cmd, "to the metric jaccard", "width", "planes"), err)
+	case hamming:
+		err = refuse(cmd, "to the metric hamming", "keep", "hashes", "bits", "width", "planes")
+	default:
+		err = refuse(cmd, "to the metric "+metric, "keep", "hashes", "key-file")
 	}
 	if err = cmp.Or(err, f.keyInput(&f.input)); err != nil {
 		return err
@@ -73,13 +85,17 @@ func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 			return err
 		}
 		ix = codeFront(codes)
+	} else if isVectorMetric(f.space.metric) {
+		if ix, err = f.newVectors(cmd, c); err != nil {
+			return err
+		}
 	}
 	unlock, err := lock(cmd, f.output) // a wrong path fails before the work is done
 	if err != nil {
 		return err
 	}
 	unlock()
-	if err := errors.Join(ix.SetLabel(fieldLabel, f.input.Field), ix.SetLabel(idFieldLabel, f.input.IDField)); err != nil {
+	if err := errors.Join(ix.SetLabel(fieldLabel, c.Field()), ix.SetLabel(idFieldLabel, f.input.IDField)); err != nil {
 		return err
 	}
 	done, err := addRecords(cmd.Context(), cmd, ix, c)

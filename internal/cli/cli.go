@@ -44,7 +44,7 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		},
 	}
 	root.AddCommand(dedupCommand(), pairsCommand(), buildCommand(), addCommand(), deleteCommand(), mergeCommand(),
-		searchCommand(), infoCommand(), cpuCommand())
+		searchCommand(), evalCommand(), infoCommand(), cpuCommand())
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)

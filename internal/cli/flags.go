@@ -18,6 +18,8 @@ const inputHelp = `An INPUT is one of:
   plain text    each line of one file is a record, or each of several files
   binary codes  with --metric hamming: rows of a uint8 .npy or a .u8bin file,
                 or hexadecimal digits on each line or in a JSON field
+  vectors       with --metric cosine, l2 or dot: rows of .npy, .fvecs, .bvecs,
+                .fbin or .u8bin, lists in JSON Lines or Parquet, or lines of numbers
   -             standard input
 A record without an id has its number, from 0 and across all inputs.`
 
@@ -43,10 +45,10 @@ type inputFlags struct {
 func (f *inputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.shingle, "shingle", "word:5", "how a record becomes a set: word:N, char:N, or set for a JSON list")
-	flags.StringVar(&f.Field, "field", "text", "the JSON field to compare")
+	flags.StringVar(&f.Field, "field", "text", "the JSON field to compare; for vectors, by default the one with a list of numbers")
 	flags.StringVar(&f.IDField, "id-field", "id", "the JSON field that names a record")
 	flags.StringVar(&f.Unit, "unit", "", "what a record of plain text is: file or line")
-	flags.StringVar(&f.Format, "format", "", "jsonl, text, hex or u8bin, where a file's name and first line mislead")
+	flags.StringVar(&f.Format, "format", "", "jsonl, text, hex, or an array's extension, such as fvecs, where a file's name and first line mislead")
 	flags.StringVar(&f.encoding, "encoding", "", "the encoding of files without a byte-order mark (default UTF-8)")
 	flags.IntVar(&f.threads, "threads", 0, "how many threads to use (default one per CPU)")
 }
@@ -64,8 +66,8 @@ func (f *inputFlags) parse(cmd *cobra.Command) (err error) {
 	switch {
 	case !slices.Contains([]string{"", corpus.ByFile, corpus.ByLine}, f.Unit):
 		return usagef("unit is %q, want file or line", f.Unit)
-	case !slices.Contains([]string{"", corpus.JSONLines, corpus.PlainText, corpus.Hex, corpus.U8Bin}, f.Format):
-		return usagef("format is %q, want jsonl, text, hex or u8bin", f.Format)
+	case !slices.Contains([]string{"", corpus.JSONLines, corpus.PlainText, corpus.Hex}, f.Format) && !corpus.IsMatrixFormat(f.Format):
+		return usagef("format is %q, want jsonl, text, hex, u8bin, i8bin, fbin, fvecs or bvecs", f.Format)
 	case f.Unit == corpus.ByFile && f.Format == corpus.JSONLines:
 		return usagef("--unit file reads whole files as text, so it cannot go with --format jsonl")
 	case f.Field == "" || f.IDField == "":

@@ -19,6 +19,7 @@ type front struct {
 	metric  string
 	sets    *index.Sets
 	codes   *index.Codes
+	vectors *index.Vectors
 	simHash *family.SimHash // if the codes are fingerprints
 }
 
@@ -36,6 +37,8 @@ func frontOf(ix index.Index, path string) (front, error) {
 	switch ix := ix.(type) {
 	case *index.Sets:
 		return setFront(ix), nil
+	case *index.Vectors:
+		return vectorFront(ix), nil
 	case *index.Codes:
 		return codeFront(ix), nil
 	}
@@ -44,6 +47,9 @@ func frontOf(ix index.Index, path string) (front, error) {
 
 // String says what the index compares, and how.
 func (f front) String() string {
+	if f.vectors != nil {
+		return describeVectors(f.vectors.Options())
+	}
 	if f.sets != nil {
 		o := f.sets.Options()
 		return fmt.Sprintf("%v shingles at threshold %v (%s)", o.Shingle, o.Threshold, describeBands(o.Bands, o.Rows, reach(o.Bands, o.Rows, o.Threshold)))
@@ -62,42 +68,63 @@ func (f front) String() string {
 // roundPlaces is how many places are read at a time.
 const roundPlaces = 1 << 12
 
-// read returns the set or the code of each place from lo on, for one round. One
-// without text has none.
-func (f front) read(ctx context.Context, c *corpus.Corpus, lo int) ([][]uint64, error) {
-	items := make([][]uint64, min(roundPlaces, c.Len()-lo))
+// An item is a record as an index takes it. One without text has neither field.
+type item struct {
+	words  []uint64 // a set, or a code
+	vector []float32
+}
+
+func (it item) len() int { return len(it.words) + len(it.vector) }
+
+// read returns the item of each place from lo on, for one round.
+func (f front) read(ctx context.Context, c *corpus.Corpus, lo int) ([]item, error) {
+	items := make([]item, min(roundPlaces, c.Len()-lo))
 	return items, parallel.Ranges(ctx, parallel.Workers(0), len(items), 512, func(_, from, to int) error {
 		places := make([]int, to-from)
 		for i := range places {
 			places[i] = lo + from + i
 		}
-		return c.Read(places, func(set []uint64) {
-			if f.simHash != nil && len(set) > 0 {
-				items[from] = []uint64{f.simHash.Set(set)}
-			} else {
-				items[from] = slices.Clone(set)
+		var wrong error
+		err := c.Read(places, func(set []uint64) {
+			switch it := &items[from]; {
+			case len(set) == 0:
+			case f.simHash != nil:
+				it.words = []uint64{f.simHash.Set(set)}
+			case f.vectors == nil:
+				it.words = slices.Clone(set)
+			case wrong == nil:
+				it.vector = corpus.AppendFloats(nil, set)
+				if wrong = f.vectors.Check(it.vector); wrong != nil {
+					wrong = c.ErrorAt(lo+from, wrong)
+				}
 			}
 			from++
 		})
+		return cmp.Or(wrong, err)
 	})
 }
 
-// batchWords is how much is read before it is added: 128 MiB.
-const batchWords = 1 << 24
+// How much is read before it is added: 128 MiB of words, or 4 GiB of floats. An index of
+// vectors that gets them all at once learns only once.
+const (
+	batchWords  = 1 << 24
+	batchFloats = 1 << 30
+)
 
 // addAll adds the records of a corpus. It asks for their ids in order. A record
-// without text has no code, so an index of codes only loses the item with its id;
-// addAll returns how many of those there were.
+// without text has no code or vector, so an index of those only loses the item with
+// its id; addAll returns how many of those there were.
 func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int) (uint64, error)) (deleted int, err error) {
 	var ids, codes []uint64
 	var sets [][]uint64
+	var vectors []float32
 	textless := map[uint64]bool{} // whether each had an item
 	for lo, words := 0, 0; lo < c.Len(); lo += roundPlaces {
 		items, err := f.read(ctx, c, lo)
 		if err != nil {
 			return 0, err
 		}
-		for i, item := range items {
+		for i, it := range items {
 			if !c.IsRecord(lo + i) {
 				continue
 			}
@@ -105,27 +132,33 @@ func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int
 			if err != nil {
 				return 0, err
 			}
-			if words += len(item); f.sets != nil {
-				ids, sets = append(ids, id), append(sets, item)
-			} else if len(item) > 0 {
-				ids, codes = append(ids, id), append(codes, item...)
+			if words += len(it.words); f.sets != nil {
+				ids, sets = append(ids, id), append(sets, it.words)
+			} else if it.len() > 0 {
+				ids, codes, vectors = append(ids, id), append(codes, it.words...), append(vectors, it.vector...)
 				delete(textless, id)
 			} else {
 				textless[id] = f.Contains(id)
 			}
 		}
-		if words < batchWords && lo+roundPlaces < c.Len() {
+		if lo == 0 && len(vectors) > 0 { // the first round tells how dense they are
+			vectors = slices.Grow(vectors, min(len(vectors)/len(items), batchFloats/c.Len())*(c.Len()-len(items)))
+		}
+		if words < batchWords && len(vectors) < batchFloats && lo+roundPlaces < c.Len() {
 			continue
 		}
-		if f.sets != nil {
+		switch {
+		case f.sets != nil:
 			err = f.sets.AddBatch(ctx, ids, sets)
-		} else {
+		case f.vectors != nil:
+			err = f.vectors.AddBatch(ctx, ids, vectors)
+		default:
 			err = f.codes.AddBatch(ctx, ids, codes)
 		}
 		if err != nil {
 			return 0, err
 		}
-		ids, codes, sets, words = ids[:0], codes[:0], nil, 0
+		ids, codes, sets, vectors, words = ids[:0], codes[:0], nil, vectors[:0], 0
 	}
 	for _, had := range textless {
 		if had {

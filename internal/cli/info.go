@@ -54,6 +54,14 @@ func describe(ix index.Index, keyed bool) (facts []fact) {
 			facts = append(facts, []fact{{"family", o.Family}, {"seed", o.Seed}, {"radius", o.Radius}, {"recall", o.Recall}, {"rows", o.Rows}}...)
 		}
 		facts = append(facts, fact{"bands", o.Bands}, fact{"bits", o.Bits})
+	case *index.Vectors:
+		o := ix.Options()
+		facts = []fact{{"metric", string(o.Metric)}, {"family", o.Family}, {"dim", o.Dim}, {"bits", o.Bits}, {"seed", o.Seed}, {"recall", o.Recall}}
+		for _, f := range []fact{{"bands", o.Bands}, {"rows", o.Rows}, {"width", o.Width}} {
+			if fmt.Sprint(f.value) != "0" {
+				facts = append(facts, f)
+			}
+		}
 	case *index.Bands:
 		facts = []fact{{"metric", "custom"}, {"scheme", ix.Options().Scheme}, {"bands", ix.Options().Bands}}
 	}

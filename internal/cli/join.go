@@ -38,6 +38,9 @@ func (f *joinFlags) open(cmd *cobra.Command, inputs []string) (*corpus.Corpus, j
 	if err := f.space.parse(cmd, &f.input); err != nil {
 		return nil, nil, err
 	}
+	if isVectorMetric(f.space.metric) {
+		return nil, nil, usagef("%s takes the metrics jaccard and hamming: for vectors, build an index, and search it with --threshold or --radius", cmd.Name())
+	}
 	c, err := corpus.Open(cmd.Context(), inputs, f.input.Options)
 	if err != nil || f.space.metric == jaccard {
 		return c, setJoin{c, f}, err

@@ -90,9 +90,11 @@ func (p *printer) similarity(s float64) *printer {
 	return p
 }
 
-// score adds a similarity, or a distance in bits; for JSON, as a field.
+// score adds a similarity, or a distance; for JSON, as a field.
 func (p *printer) score(s float64, metric string) *printer {
 	switch {
+	case isVectorMetric(metric):
+		return p.vectorScore(s, metric)
 	case metric == jaccard && p.json:
 		return p.text(`,"similarity":`).similarity(s)
 	case metric == jaccard:
@@ -103,6 +105,26 @@ func (p *printer) score(s float64, metric string) *printer {
 		p.line = fmt.Appendf(p.line, "%5.0f", s)
 	}
 	return p
+}
+
+// vectorScore gives JSON the digits of a float32, which are all that mean anything.
+func (p *printer) vectorScore(s float64, metric string) *printer {
+	switch {
+	case p.json:
+		digits := strconv.FormatFloat(s, 'g', -1, 32)
+		if !strings.ContainsAny(digits, ".e") {
+			digits += ".0"
+		}
+		if metric == euclidean {
+			return p.text(`,"distance":` + digits)
+		}
+		return p.text(`,"similarity":` + digits)
+	case metric != cosine:
+		return p.text(fmt.Sprintf("%10.6g", s))
+	case s < 1:
+		s = min(s, 0.9999)
+	}
+	return p.text(fmt.Sprintf("%7.4f", s))
 }
 
 // end writes the line. After a failure, every call returns that error.

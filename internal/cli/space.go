@@ -12,8 +12,11 @@ import (
 )
 
 const (
-	jaccard = "jaccard"
-	hamming = "hamming"
+	jaccard   = "jaccard"
+	hamming   = "hamming"
+	cosine    = string(index.Cosine)
+	euclidean = string(index.L2)
+	inner     = string(index.Dot)
 
 	simHash   = "simhash"
 	bitSample = "bitsample"
@@ -45,16 +48,19 @@ func (f *spaceFlags) parse(cmd *cobra.Command, input *inputFlags) (err error) {
 	if err := cmp.Or(refuseZero(cmd, "threshold", "recall", "bands", "rows"), input.parse(cmd)); err != nil {
 		return err
 	}
+	if isVectorMetric(f.metric) || vectorFamilies[f.family] != "" {
+		return f.parseForVectors(cmd, input)
+	}
 	metric, known := map[string]string{"": f.metric, "minhash": jaccard, simHash: hamming, bitSample: hamming}[f.family]
 	switch f.metric = cmp.Or(f.metric, metric, jaccard); {
 	case f.metric != jaccard && f.metric != hamming:
-		return usagef("metric is %q, want jaccard or hamming", f.metric)
+		return usagef("metric is %q, want jaccard, cosine, l2, dot or hamming", f.metric)
 	case !known:
-		return usagef("family is %q, want minhash, simhash or bitsample", f.family)
+		return usagef("family is %q, want minhash, simhash, bitsample, cells, crosspolytope, hyperplane or pstable", f.family)
 	case f.family != "" && f.metric != metric:
 		return usagef("the family %s is for the metric %s, not %s", f.family, metric, f.metric)
 	case input.FormatHasCodes() && (f.metric == jaccard || f.family == simHash):
-		return usagef("--format %s reads binary codes, which need --metric hamming, without --family simhash", input.Format)
+		return usagef("--format %s reads binary codes, which need --metric hamming, without --family simhash, or vectors, which need cosine, l2 or dot", input.Format)
 	case f.metric == jaccard:
 		if f.banding, err = tune.Choose(f.goal); err != nil {
 			return usageError{err}

@@ -98,6 +98,11 @@ func (f *storeFlags) keyInput(input *inputFlags) (err error) {
 func (f *storeFlags) openInputs(ctx context.Context, cmd *cobra.Command, ix front, input *inputFlags, names []string) (*corpus.Corpus, error) {
 	flags, spec := cmd.Flags(), input.Shingle
 	switch {
+	case ix.vectors != nil:
+		if err := input.readVectors(cmd); err != nil {
+			return nil, err
+		}
+		input.UsualField = ix.Label(fieldLabel)
 	case ix.sets != nil:
 		spec = ix.sets.Options().Shingle
 	case ix.simHash != nil:
@@ -111,11 +116,11 @@ func (f *storeFlags) openInputs(ctx context.Context, cmd *cobra.Command, ix fron
 	if flags.Changed("shingle") && spec != input.Shingle {
 		return nil, fmt.Errorf("the index was built with the shingle %v, not %v", spec, input.Shingle)
 	}
-	if input.FormatHasCodes() && input.Content != corpus.Codes {
-		return nil, usagef("--format %s reads binary codes, but the index compares text", input.Format)
+	if input.FormatHasCodes() && input.Content == corpus.Text {
+		return nil, usagef("--format %s reads binary codes or vectors, but the index compares text", input.Format)
 	}
 	input.Shingle, input.UsualUnit = spec, ix.Label(unitLabel)
-	if !flags.Changed("field") {
+	if !flags.Changed("field") && ix.vectors == nil {
 		input.Field = cmp.Or(ix.Label(fieldLabel), input.Field)
 	}
 	if !flags.Changed("id-field") {
@@ -139,6 +144,9 @@ func replace(cmd *cobra.Command, path string, produce func(ctx context.Context) 
 		ix, err := produce(ctx)
 		if ix != nil {
 			defer func() { _ = ix.Close() }()
+		}
+		if _, learns := ix.(*index.Vectors); learns && err == nil {
+			err = ix.Compact(ctx) // as saving would, but Ctrl-C can stop it
 		}
 		if err != nil {
 			return err

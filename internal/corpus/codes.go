@@ -19,6 +19,9 @@ const (
 	Text        Content = iota // or lists, under the shingling "set"
 	Codes                      // rows of bytes, or strings of hexadecimal digits
 	TextOrCodes                // as the first input suggests
+	Vectors                    // rows of numbers, or lists of them; each is read as the bits of a float32
+
+	neighbours // rows of ids
 )
 
 // maxBits is the longest code.
@@ -27,8 +30,8 @@ const maxBits = 1 << 16
 // Bits returns the length of the codes, or 0 if the records are text.
 func (c *Corpus) Bits() int { return c.options.Bits }
 
-// FormatHasCodes reports whether the format that is given is one of codes.
-func (o Options) FormatHasCodes() bool { return o.Format == Hex || o.Format == U8Bin }
+// FormatHasCodes reports whether the format that is given is not one of text.
+func (o Options) FormatHasCodes() bool { return o.Format == Hex || IsMatrixFormat(o.Format) }
 
 // settleContent decides what records are, by the first input.
 func (op *opener) settleContent(holdsCodes func(Options) bool) {
@@ -38,7 +41,7 @@ func (op *opener) settleContent(holdsCodes func(Options) bool) {
 			o.Content = Codes
 		}
 	}
-	if o.Content == Codes {
+	if o.Content != Text {
 		o.UsualUnit, o.Shingle = ByLine, shingle.Spec{}
 	}
 }
@@ -96,11 +99,12 @@ func (c *Corpus) learnBits() error {
 	return nil
 }
 
-// A converter turns a record's text into its set, or its code.
+// A converter turns a record's text into its set, its code or its vector.
 type converter struct {
-	spec  shingle.Spec
-	keyed *shingle.Keyed
-	bits  int // 0 for text
+	spec    shingle.Spec
+	keyed   *shingle.Keyed
+	bits    int // 0 for text
+	vectors bool
 }
 
 const anyBits = -1 // the first code sets the length
@@ -125,7 +129,9 @@ func (c *converter) expect(bits int) error {
 }
 
 func (c *converter) convert(dst []uint64, text []byte) ([]uint64, error) {
-	if c.bits == 0 {
+	if c.vectors {
+		return appendNumbers(dst, text)
+	} else if c.bits == 0 {
 		return c.shingles(dst, text), nil
 	}
 	digits := bytes.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1A' })

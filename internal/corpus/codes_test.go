@@ -38,10 +38,11 @@ func FuzzHex(f *testing.F) {
 
 // FuzzMatrixHeader checks that an accepted header accounts for the whole file.
 func FuzzMatrixHeader(f *testing.F) {
-	for _, m := range []matrix{{dtype: "|u1", rowSize: 3, itemSize: 1}, {dtype: "<u8", rowSize: 16, itemSize: 8}, {rowSize: 5}} {
+	bytes := element{'u', 1, false}
+	for _, m := range []matrix{{format: "npy", element: bytes, rowSize: 3}, {format: "npy", element: element{'f', 8, true}, rowSize: 16}, {format: U8Bin, element: bytes, rowSize: 5}} {
 		file := append(m.header(2), make([]byte, 2*m.rowSize)...)
-		var got matrix
-		if err := got.parseHeader(file, m.dtype != "", int64(len(file))); err != nil || got.rows != 2 || got.rowSize != m.rowSize {
+		got := matrix{format: m.format}
+		if err := got.parseHeader(file, int64(len(file))); err != nil || got.rows != 2 || got.rowSize != m.rowSize {
 			f.Fatalf("%q is read as %+v, %v", file, got, err)
 		}
 		f.Add(file)
@@ -50,10 +51,14 @@ func FuzzMatrixHeader(f *testing.F) {
 	f.Add([]byte(npyMagic + "\x01\x00\x00\x00\x00\x00"))
 	f.Add([]byte(npyMagic + "\x02\x00\xff\xff\xff\xff"))
 	f.Fuzz(func(t *testing.T, file []byte) {
-		var m matrix
-		err := m.parseHeader(file, strings.HasPrefix(string(file), npyMagic), int64(len(file)))
-		if err == nil && (m.rowSize < 1 || int(m.start)+m.rows*m.rowSize != len(file)) {
-			t.Fatalf("%q is read as %+v", file, m)
+		for _, format := range []string{"npy", U8Bin, "fbin", "fvecs"} {
+			for _, content := range []Content{Codes, Vectors} {
+				m := matrix{format: format, content: content}
+				err := m.parseHeader(file, int64(len(file)))
+				if rest := len(file) - int(m.start) - m.rows*m.rowSize; err == nil && (m.columns() < 1 || rest < 0 || rest >= max(m.prefix/4*m.rowSize, 1)) {
+					t.Fatalf("%q is read as %+v", file, m)
+				}
+			}
 		}
 	})
 }

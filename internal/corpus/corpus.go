@@ -85,7 +85,7 @@ func (c *Corpus) partOf(place int) (p part, base int) {
 }
 
 // Read calls visit with the set at each of the places, which are ascending. In a
-// corpus of codes, that is the code's words.
+// corpus of codes, that is the code's words; in one of vectors, see [AppendFloats].
 func (c *Corpus) Read(places []int, visit func(set []uint64)) error {
 	s := scratches.Get().(*scratch)
 	defer scratches.Put(s)
@@ -124,11 +124,16 @@ func (c *Corpus) OwnID(place int) (string, bool) {
 	return p.id(place - base)
 }
 
-// ErrorAt returns err with the file and the line of a record.
+// ErrorAt returns err with the file and the line, or the row, of a record.
 func (c *Corpus) ErrorAt(place int, err error) error {
 	p, base := c.partOf(place)
-	if f, ok := p.(*lineFile); ok {
-		return f.lineError(place-base, err)
+	switch p := p.(type) {
+	case *lineFile:
+		return p.lineError(place-base, err)
+	case *matrix:
+		return p.rowError(place-base, err)
+	case *table:
+		return p.rowError(place-base, err)
 	}
 	return p.sources()[min(place-base, len(p.sources())-1)].errorf("%w", err)
 }

@@ -26,7 +26,6 @@ var unreadFormats = map[string]string{
 	"\x1F\x8B":         "the file is compressed with gzip: unpack it, or pipe it in and name - as the input",
 	"\x28\xB5\x2F\xFD": "the file is compressed with zstd: unpack it, or pipe it in and name - as the input",
 	"\x89SIMBAND":      "the file is an index, not an input: see the order of the arguments",
-	"PAR1\x15":         "the file is Parquet, which is not supported: convert it to JSON Lines",
 }
 
 func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
@@ -43,20 +42,22 @@ type sniff struct {
 	bom     int
 	text    []byte // the head in UTF-8
 	npy     bool
+	parquet bool
 }
 
-func (f *source) sniff(given *Charset) (sniff, error) {
+func (f *source) sniff(o Options) (sniff, error) {
 	head, err := f.head()
 	if err != nil {
 		return sniff{}, err
 	}
 	for magic, message := range unreadFormats {
-		if f.named && bytes.HasPrefix(head, []byte(magic)) {
+		// A count of rows can look like a short magic number.
+		if f.named && bytes.HasPrefix(head, []byte(magic)) && (len(magic) > 2 || !f.isMatrix(sniff{}, o.Format)) {
 			return sniff{}, f.errorf("%s", message)
 		}
 	}
-	s := sniff{npy: bytes.HasPrefix(head, []byte(npyMagic))}
-	s.charset, s.bom = detectCharset(head, given)
+	s := sniff{npy: bytes.HasPrefix(head, []byte(npyMagic)), parquet: bytes.HasPrefix(head, []byte("PAR1\x15"))}
+	s.charset, s.bom = detectCharset(head, o.Charset)
 	s.text = s.charset.decode(new([]byte), head[s.bom:])
 	return s, nil
 }

@@ -30,7 +30,7 @@ type rowParser struct {
 }
 
 func (p *rowParser) configure(o Options) {
-	p.field, p.idField, p.converter = cmp.Or(o.Field, "text"), cmp.Or(o.IDField, o.UsualIDField, "id"), converter{o.Shingle, o.Keyed, o.Bits}
+	p.field, p.idField, p.converter = cmp.Or(o.Field, "text"), cmp.Or(o.IDField, o.UsualIDField, "id"), converter{o.Shingle, o.Keyed, o.Bits, o.Content == Vectors}
 }
 
 // A valueError is valid JSON in the wrong place.
@@ -53,7 +53,11 @@ func (p *rowParser) parse(dst []uint64, line []byte) ([]uint64, status, error) {
 	if p.hasID = false; len(row) == 0 {
 		return dst, blank, nil
 	}
-	if p.spec != setSpec && p.quickRow(row) {
+	if p.vectors && row[0] == '[' {
+		set, err := p.convert(dst, row)
+		return set, compared, err
+	}
+	if p.spec != setSpec && !p.vectors && p.quickRow(row) {
 		set, err := p.convert(dst, p.text)
 		return set, compared, err
 	}
@@ -119,6 +123,9 @@ func (p *rowParser) readID(d *jx.Decoder) (err error) {
 func (p *rowParser) readSet(d *jx.Decoder, dst []uint64) (set []uint64, st status, err error) {
 	kind := d.Next()
 	switch {
+	case kind == jx.Array && p.vectors:
+		return p.readVector(d, dst)
+	case p.vectors:
 	case kind == jx.Array && p.spec == setSpec:
 		return p.readList(d, dst)
 	case (kind == jx.String || kind == jx.Number && p.bits == 0) && p.spec != setSpec:
@@ -132,7 +139,9 @@ func (p *rowParser) readSet(d *jx.Decoder, dst []uint64) (set []uint64, st statu
 		return dst, noText, err
 	}
 	want := "want a string: choose another with --field"
-	if p.bits != 0 {
+	if p.vectors {
+		want = "want a list of numbers: choose another with --field"
+	} else if p.bits != 0 {
 		want = "want a string of hexadecimal digits"
 	} else if p.spec == setSpec {
 		want = "but --shingle set needs a list"

@@ -1,137 +1,155 @@
 package corpus
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
-// A matrix is a .npy or .u8bin file, with a place for each row.
+// A matrix is a file of numbers, with a place for each row.
 type matrix struct {
 	*source
-	dtype         string // in numpy's words; "" for .u8bin
+	element
+	content       Content
+	format        string // a key of matrixFormats, or "npy"
 	start         int64  // of the rows
 	rows, rowSize int
-	itemSize      int
+	prefix        int // the bytes of a row that give its length
 	byColumn      bool
 }
 
-const npyMagic = "\x93NUMPY"
+// matrixFormats are the formats other than .npy, by their extensions. Those that end in
+// "bin" start with the numbers of rows and columns; in the others each row starts with
+// its length. All of those are 32 bits, and everything is little-endian.
+var matrixFormats = map[string]element{
+	U8Bin: {'u', 1, false}, "i8bin": {'i', 1, false}, "fbin": {'f', 4, false}, "ibin": {'i', 4, false},
+	"bvecs": {'u', 1, false}, "fvecs": {'f', 4, false}, "ivecs": {'i', 4, false},
+}
 
 var le = binary.LittleEndian
 
-func isMatrixName(name string) bool { return extension(name) == ".npy" || extension(name) == ".u8bin" }
+// IsMatrixFormat reports whether a value of Options.Format is one for rows of numbers.
+func IsMatrixFormat(format string) bool { return matrixFormats[format] != element{} }
+
+func isMatrixName(name string) bool {
+	return extension(name) == ".npy" || IsMatrixFormat(strings.TrimPrefix(extension(name), "."))
+}
 
 func (f *source) isMatrix(s sniff, format string) bool {
-	return s.npy || format == U8Bin || format == "" && isMatrixName(f.name)
+	return s.npy || IsMatrixFormat(format) || format == "" && isMatrixName(f.name)
 }
 
 func (m *matrix) len() int              { return m.rows }
 func (m *matrix) sources() []*source    { return []*source{m.source} }
 func (m *matrix) id(int) (string, bool) { return "", false }
+func (m *matrix) columns() int          { return (m.rowSize - m.prefix) / m.size }
+
+// rowError returns an error about row i, which is counted from 0.
+func (m *matrix) rowError(i int, err error) error {
+	return m.errorf("row %d (index %d): %w", i+1, i, err)
+}
 
 func (op *opener) addMatrix(f *source, s sniff) error {
-	if op.options.Content != Codes {
-		return f.errorf("the file is an array of numbers, not text: binary codes need --metric hamming, without --family simhash")
+	if op.options.Content == Text {
+		return f.errorf("the file is an array of numbers, not text: vectors need --metric cosine, l2 or dot, " +
+			"and binary codes need --metric hamming, without --family simhash")
 	}
+	m, err := openMatrix(f, s.npy, op.options.Format, op.options.Content)
+	if err == nil {
+		op.parts = append(op.parts, m)
+	}
+	return err
+}
+
+func openMatrix(f *source, npy bool, format string, content Content) (*matrix, error) {
 	head, err := f.head()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if !s.npy && op.options.Format == "" && extension(f.name) == ".npy" {
-		return f.errorf("the file is cut, or is not what its name says: it does not start like a .npy file")
+	m := &matrix{source: f, content: content, format: cmp.Or(format, strings.TrimPrefix(extension(f.name), "."))}
+	if npy {
+		m.format = "npy"
+	} else if m.format == "npy" {
+		return nil, f.errorf("the file is cut, or is not what its name says: it does not start like a .npy file")
 	}
-	m := &matrix{source: f}
-	if err := m.parseHeader(head, s.npy, f.info.Size()); err != nil {
-		return f.errorf("%w", err)
+	if err := m.parseHeader(head, f.info.Size()); err != nil {
+		return nil, f.errorf("%w", err)
 	}
-	op.parts = append(op.parts, m)
-	return nil
+	if m.prefix > 0 && int64(m.rows)*int64(m.rowSize) < f.info.Size() {
+		return nil, m.explainRest()
+	}
+	return m, nil
 }
 
 var errCutHeader = errors.New("the file ends inside its header")
 
 // parseHeader fills in m from the start of a file of the given size.
-func (m *matrix) parseHeader(head []byte, npy bool, size int64) (err error) {
+func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 	var rows, columns uint64
-	switch m.itemSize = 1; {
-	case npy:
+	switch m.element = matrixFormats[m.format]; {
+	case m.format == "npy":
 		if rows, columns, err = m.parseNPY(head); err != nil {
 			return err
 		}
-	case len(head) < 8:
-		return errCutHeader
-	default:
+	case strings.HasSuffix(m.format, "bin") && len(head) >= 8:
 		rows, columns, m.start = uint64(le.Uint32(head)), uint64(le.Uint32(head[4:])), 8
+	case strings.HasSuffix(m.format, "vecs") && len(head) >= 4:
+		columns, m.prefix = uint64(le.Uint32(head)), 4
+		rows = uint64(size) / (4 + columns*uint64(m.size))
+	default:
+		return errCutHeader
 	}
-	if columns == 0 || columns > uint64(maxBits/8/m.itemSize) || rows > math.MaxInt32 {
-		return fmt.Errorf("the header gives %d rows of %d numbers, want fewer than 2³¹ rows of 1 to %d bytes", rows, columns, maxBits/8)
+	most := maxColumns
+	if m.content == Codes {
+		if most = maxBits / 8 / m.size; m.kind != 'u' || m.size != 1 && (m.size != 8 || m.big) || m.prefix > 0 {
+			return fmt.Errorf("the array's type is %q, want uint8 or little-endian uint64 in a .npy or .u8bin file: numpy.packbits makes codes of bits or signs", m.element)
+		}
 	}
-	m.rows, m.rowSize = int(rows), int(columns)*m.itemSize
-	if want := m.start + int64(m.rows)*int64(m.rowSize); size < want {
-		return fmt.Errorf("the file is cut: it has room for %d of its %d rows", (size-m.start)/int64(m.rowSize), m.rows)
-	} else if size > want {
-		return fmt.Errorf("the file has %d bytes after its %d rows of %d", size-want, m.rows, m.rowSize)
+	if columns == 0 || columns > uint64(most) || rows > math.MaxInt32 {
+		return fmt.Errorf("the header gives %d rows of %d numbers, want fewer than 2³¹ rows of 1 to %d", rows, columns, most)
+	}
+	m.rows, m.rowSize = int(rows), m.prefix+int(columns)*m.size
+	switch body := int64(m.rows) * int64(m.rowSize); {
+	case size < m.start+body && m.byColumn:
+		return fmt.Errorf("the file is cut: it is stored by column, and lacks %d bytes of its %d rows", m.start+body-size, m.rows)
+	case size < m.start+body:
+		whole := (size - m.start) / int64(m.rowSize)
+		return fmt.Errorf("the file is cut in row %d (index %d): it has room for %d of its %d rows", whole+1, whole, whole, m.rows)
+	case m.content == neighbours && m.format == "ibin" && size == m.start+2*body: // distances follow the ids
+	case size > m.start+body && m.prefix == 0:
+		return fmt.Errorf("the file has %d bytes after its %d rows of %d", size-m.start-body, m.rows, m.rowSize)
 	}
 	return nil
 }
 
-// The header of a .npy file is a Python dictionary, with its keys in any order.
-var (
-	npyType  = regexp.MustCompile(`["']descr["']\s*:\s*["']([^"']*)["']`)
-	npyOrder = regexp.MustCompile(`["']fortran_order["']\s*:\s*(True|False)`)
-	npyShape = regexp.MustCompile(`["']shape["']\s*:\s*\(([^)]*)\)`)
-)
-
-func (m *matrix) parseNPY(head []byte) (rows, columns uint64, err error) {
-	if len(head) < 12 {
-		return 0, 0, errCutHeader
-	}
-	switch version := head[6]; version {
-	case 1:
-		m.start = 10 + int64(le.Uint16(head[8:]))
-	case 2, 3:
-		m.start = 12 + int64(le.Uint32(head[8:]))
-	default:
-		return 0, 0, fmt.Errorf("the file is .npy version %d, want 1 to 3", version)
-	}
-	if m.start > int64(len(head)) {
-		return 0, 0, fmt.Errorf("%w, or that is longer than %d bytes", errCutHeader, headSize)
-	}
-	text := string(head[10:m.start])
-	dtype, order, shape := npyType.FindStringSubmatch(text), npyOrder.FindStringSubmatch(text), npyShape.FindStringSubmatch(text)
-	if dtype == nil || order == nil || shape == nil {
-		return 0, 0, fmt.Errorf("the header is not that of a plain array: %.100q", strings.TrimSpace(text))
-	}
-	switch m.dtype, m.byColumn = "|u1", order[1] == "True"; dtype[1] {
-	case "|u1", "<u1", ">u1", "u1":
-	case "<u8":
-		m.dtype, m.itemSize = dtype[1], 8
-	default:
-		return 0, 0, fmt.Errorf("the array's type is %.20q, want uint8 or little-endian uint64: numpy.packbits makes codes of bits or signs", dtype[1])
-	}
-	var sizes []uint64
-	for _, field := range strings.FieldsFunc(shape[1], func(r rune) bool { return r == ',' || r == ' ' || r == 'L' }) {
-		n, err := strconv.ParseUint(field, 10, 64)
-		if err != nil {
-			return 0, 0, fmt.Errorf("the array's shape is (%.60s), want numbers", shape[1])
+// explainRest says why a file whose rows give their lengths does not end with a row.
+func (m *matrix) explainRest() error {
+	return m.with(func(h handle) (err error) {
+		var block []byte
+		size, step := m.info.Size(), int64(max(blockSize/m.rowSize, 1)*m.rowSize)
+		for lo := int64(0); lo < size; lo += step {
+			if block, err = h.append(block[:0], lo, min(lo+step, size)); err != nil {
+				return err
+			}
+			for at := 0; at+m.prefix <= len(block); at += m.rowSize {
+				if err := m.checkLength(int((lo+int64(at))/int64(m.rowSize)), block[at:]); err != nil {
+					return err
+				}
+			}
 		}
-		sizes = append(sizes, n)
+		return m.rowError(m.rows, errors.New("the file is cut there"))
+	})
+}
+
+func (m *matrix) checkLength(row int, raw []byte) error {
+	if m.prefix > 0 && le.Uint32(raw) != uint32(m.columns()) {
+		return m.rowError(row, fmt.Errorf("it has %d dimensions, and the first row has %d", int32(le.Uint32(raw)), m.columns()))
 	}
-	switch {
-	case len(sizes) == 2:
-		return sizes[0], sizes[1], nil
-	case len(sizes) == 1 && m.itemSize == 8:
-		return sizes[0], 1, nil
-	case len(sizes) == 1:
-		return 1, sizes[0], nil
-	}
-	return 0, 0, fmt.Errorf("the array has %d dimensions, want 2: a row for each code", len(sizes))
+	return nil
 }
 
 // each calls visit with the bytes of some rows.
@@ -146,7 +164,11 @@ func (m *matrix) each(buffer *[]byte, places []int, base int, visit func(row int
 				return err
 			}
 			for _, place := range places[:n] {
-				if err := visit(place-base, (*buffer)[(place-base-first)*m.rowSize:][:m.rowSize]); err != nil {
+				raw := (*buffer)[(place-base-first)*m.rowSize:][:m.rowSize]
+				if err := m.checkLength(place-base, raw); err != nil {
+					return err
+				}
+				if err := visit(place-base, raw[m.prefix:]); err != nil {
 					return err
 				}
 			}
@@ -161,28 +183,27 @@ func (m *matrix) readRows(h handle, buffer []byte, lo, hi int) ([]byte, error) {
 	if !m.byColumn {
 		return h.append(buffer[:0], m.start+int64(lo)*int64(m.rowSize), m.start+int64(hi)*int64(m.rowSize))
 	}
-	size, item := (hi-lo)*m.rowSize, int64(m.itemSize)
+	size, item := (hi-lo)*m.rowSize, int64(m.size)
 	buffer = slices.Grow(buffer[:0], 2*size)[:size]
-	for at := 0; at < m.rowSize; at += m.itemSize {
+	for at := 0; at < m.rowSize; at += m.size {
 		start := m.start + int64(at)*int64(m.rows)
 		column, err := h.append(buffer[size:], start+int64(lo)*item, start+int64(hi)*item)
 		if err != nil {
 			return buffer, err
 		}
 		for row := range hi - lo {
-			copy(buffer[row*m.rowSize+at:], column[row*m.itemSize:][:m.itemSize])
+			copy(buffer[row*m.rowSize+at:], column[row*m.size:][:m.size])
 		}
 	}
 	return buffer, nil
 }
 
 func (m *matrix) read(s *scratch, places []int, base int, visit func(int, status)) error {
-	return m.each(&s.raw, places, base, func(row int, raw []byte) error {
-		s.set = s.set[:0]
-		for some := range slices.Chunk(raw, 8) {
-			var word [8]byte
-			copy(word[:], some)
-			s.set = append(s.set, le.Uint64(word[:]))
+	return m.each(&s.raw, places, base, func(row int, raw []byte) (err error) {
+		if m.content == Codes {
+			s.set = appendWords(s.set[:0], raw)
+		} else if s.set, err = m.appendVector(s.set[:0], raw); err != nil {
+			return m.rowError(row, err)
 		}
 		visit(base+row, compared)
 		return nil
@@ -190,18 +211,18 @@ func (m *matrix) read(s *scratch, places []int, base int, visit func(int, status
 }
 
 func (m *matrix) form() string {
-	if m.dtype == "" {
-		return "rows of .u8bin"
+	if m.format != "npy" {
+		return "rows of ." + m.format
 	}
-	return "rows of .npy of the type " + m.dtype
+	return "rows of .npy of the type " + m.String()
 }
 
-// header returns the start of a file like m with another number of rows.
+// header returns the start of a file of codes like m, with another number of rows.
 func (m *matrix) header(rows int) []byte {
-	if m.dtype == "" {
+	if m.format == U8Bin {
 		return le.AppendUint32(le.AppendUint32(nil, uint32(rows)), uint32(m.rowSize))
 	}
 	const size = 128 // numpy aligns the rows to 64 bytes
-	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%d, %d), }", m.dtype, rows, m.rowSize/m.itemSize)
+	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%d, %d), }", m.element, rows, m.columns())
 	return fmt.Appendf(le.AppendUint16([]byte(npyMagic+"\x01\x00"), size-10), "%-*s\n", size-11, text)
 }

@@ -19,10 +19,11 @@ type Options struct {
 	Shingle        shingle.Spec
 	Keyed          *shingle.Keyed // Shingle under a key, or nil
 	Field, IDField string
+	UsualField     string // of vectors, if Field is not given and the first row has it
 	UsualIDField   string // as IDField, but it may be absent
 	Unit           string // ByFile or ByLine
 	UsualUnit      string // that of plain text, where Unit is not given
-	Format         string // JSONLines, PlainText, Hex or U8Bin
+	Format         string // JSONLines, PlainText, Hex, or one that IsMatrixFormat
 	Charset        *Charset
 	Stdin          io.Reader // the input named "-"
 }
@@ -89,12 +90,15 @@ func (op *opener) find(ctx context.Context, name string) (*source, error) {
 }
 
 func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
-	s, err := f.sniff(op.options.Charset)
+	s, err := f.sniff(op.options)
 	if err != nil {
 		return err
 	}
 	if op.settleContent(func(o Options) bool { return s.holdsCodes(f, o, alone) }); f.isMatrix(s, op.options.Format) {
 		return op.addMatrix(f, s)
+	}
+	if s.parquet {
+		return op.addTable(ctx, f)
 	}
 	if hasNUL(s.text) {
 		return f.errorf("%w", errBinary)
@@ -123,7 +127,12 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 	}
 	op.settleContent(func(Options) bool { return mostly(files, isMatrixName) })
 	o := op.options
-	shards := o.Unit != ByFile && o.Format == "" && mostly(files, isShard)
+	if o.Content == Vectors { // the README and the like lie beside them
+		all := len(files)
+		files = slices.DeleteFunc(files, func(f *source) bool { return o.Format == "" && !mayHoldVectors(f.name) })
+		op.beside += all - len(files)
+	}
+	shards := o.Content != Vectors && o.Unit != ByFile && o.Format == "" && mostly(files, isShard)
 	for _, f := range files {
 		switch {
 		case shards && !isShard(f.name):
@@ -155,15 +164,18 @@ func mostly(files []*source, named func(string) bool) bool {
 
 // addMember adds a directory's file by line.
 func (op *opener) addMember(ctx context.Context, f *source) error {
-	s, err := f.sniff(op.options.Charset)
+	s, err := f.sniff(op.options)
 	if err != nil {
 		return err
 	}
-	if op.options.Content == Codes && f.isMatrix(s, op.options.Format) && !isAppleDouble(s.text) {
+	if op.options.Content != Text && f.isMatrix(s, op.options.Format) && !isAppleDouble(s.text) {
 		return op.addMatrix(f, s)
 	}
+	if op.options.Content == Vectors && s.parquet {
+		return op.addTable(ctx, f)
+	}
 	if hasNUL(s.text) {
-		if isShard(f.name) && !isAppleDouble(s.text) {
+		if (isShard(f.name) || op.options.Content == Vectors) && !isAppleDouble(s.text) {
 			return f.errorf("%w", errBinary)
 		}
 		op.binary++
@@ -191,13 +203,15 @@ func (op *opener) addLines(ctx context.Context, f *source, s sniff, json bool) e
 	if err := lines.findLines(ctx, int64(s.bom), parallel.Workers(0)); err != nil {
 		return err
 	}
-	op.parts = append(op.parts, lines)
+	if op.parts = append(op.parts, lines); json && op.options.Content == Vectors {
+		return op.findField(lines)
+	}
 	return nil
 }
 
 func (op *opener) addFile(f *source) error {
-	if op.options.Content == Codes {
-		return f.errorf("codes are read by line, so --unit file does not apply")
+	if op.options.Content != Text {
+		return f.errorf("codes and vectors are read by line, so --unit file does not apply")
 	}
 	if op.options.Shingle == setSpec {
 		return f.errorf("%w", errNoList)

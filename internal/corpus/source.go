@@ -80,14 +80,23 @@ func (f *source) head() (head []byte, err error) {
 	return head, err
 }
 
-// spoolSource copies a stream to a temporary file.
-func spoolSource(ctx context.Context, name string, r io.Reader) (*source, error) {
+// newSpool returns a source with an empty temporary file.
+func newSpool(name string) (*source, error) {
 	file, err := os.CreateTemp("", "simband-*")
 	if err != nil {
 		return nil, fmt.Errorf("%s: no room for a temporary copy: %w", name, err)
 	}
 	_ = os.Remove(file.Name()) // where an open file can be, not even a kill leaves it behind
-	f := &source{name: name, named: true, spool: file}
+	return &source{name: name, named: true, spool: file}, nil
+}
+
+// spoolSource copies a stream to a temporary file.
+func spoolSource(ctx context.Context, name string, r io.Reader) (*source, error) {
+	f, err := newSpool(name)
+	if err != nil {
+		return nil, err
+	}
+	file := f.spool
 	copied := make(chan error, 1)
 	go func() { // a read of a pipe cannot be cancelled, only left behind
 		_, err := io.Copy(&lineLimiter{w: file}, r)

@@ -66,22 +66,15 @@ func (c *Corpus) Check() error {
 
 func (f *lineFile) missingField(line int, field, flag string) error {
 	return f.each(new([]byte), []int{line}, 0, func(_ int, raw []byte) error {
-		names := fieldNames(f.text(new([]byte), raw))
-		for i, name := range names {
-			names[i] = fmt.Sprintf("%.60q", name)
-		}
-		if len(names) > 40 {
-			names = append(names[:40], "…")
-		}
 		return f.lineError(line, fmt.Errorf("no row has a value in the field %q: choose one with %s (this row has %s)",
-			field, flag, cmp.Or(strings.Join(names, ", "), "none")))
+			field, flag, quoteAll(fieldNames(f.text(new([]byte), raw)))))
 	})
 }
 
 // Summary says how the inputs were read, in a few lines. first is the number of
 // the first record.
 func (c *Corpus) Summary(first uint64) []string {
-	var files, textLines, rows, textFiles, jsonFiles, codes, matrices int
+	var files, textLines, rows, textFiles, jsonFiles, codes, matrices, cells, tables int
 	var size int64
 	charsets, counts := map[string]bool{}, c.countStatuses()
 	for i, p := range c.parts {
@@ -96,6 +89,8 @@ func (c *Corpus) Summary(first uint64) []string {
 			}
 		case *matrix:
 			size, codes, matrices = size+p.info.Size(), codes+p.len(), matrices+1
+		case *table:
+			size, cells, tables = size+p.file.info.Size(), cells+p.len(), tables+1
 		case *fileList:
 			files += p.len()
 			for i, charset := range p.charsets {
@@ -106,7 +101,7 @@ func (c *Corpus) Summary(first uint64) []string {
 		}
 	}
 	var ways []string
-	if files > 0 || textFiles+jsonFiles+matrices == 0 {
+	if files > 0 || textFiles+jsonFiles+matrices+tables == 0 {
 		ways = append(ways, Count(files-counts[notText], "text file")+", one record each")
 	}
 	if textFiles > 0 {
@@ -114,8 +109,14 @@ func (c *Corpus) Summary(first uint64) []string {
 			Count(textLines, "line"), Count(textFiles, "text file"), first))
 	}
 	if jsonFiles > 0 {
-		ways = append(ways, fmt.Sprintf("the field %q in %s of %s",
-			cmp.Or(c.options.Field, "text"), Count(rows, "row"), Count(jsonFiles, "JSON Lines file")))
+		what := fmt.Sprintf("the field %q", cmp.Or(c.options.Field, "text"))
+		if c.options.Content == Vectors && c.options.Field == "" {
+			what = "the lists"
+		}
+		ways = append(ways, fmt.Sprintf("%s in %s of %s", what, Count(rows, "row"), Count(jsonFiles, "JSON Lines file")))
+	}
+	if tables > 0 {
+		ways = append(ways, fmt.Sprintf("the column %q in %s of %s", c.options.Field, Count(cells, "row"), Count(tables, "Parquet file")))
 	}
 	if matrices > 0 {
 		ways = append(ways, fmt.Sprintf("%s of %s", Count(codes, "row"), Count(matrices, "array")))
@@ -132,10 +133,15 @@ func (c *Corpus) Summary(first uint64) []string {
 		}
 	}
 	note(counts[notText]+c.passed.binary, "binary file", "skipped %s")
-	note(c.passed.beside, "file", "skipped %s beside the JSON Lines shards")
+	if c.options.Content == Vectors {
+		note(c.passed.beside, "file", "skipped %s beside the vectors")
+		note(counts[noText]+counts[noField], "record", "met %s without a vector, which match nothing")
+	} else {
+		note(c.passed.beside, "file", "skipped %s beside the JSON Lines shards")
+		note(counts[noText]+counts[noField], "record", "kept %s without text, which match nothing")
+	}
 	note(c.passed.special, "path", "skipped %s that did not lead to a regular file")
 	note(c.passed.repeated, "path", "skipped %s to files that were read already")
-	note(counts[noText]+counts[noField], "record", "kept %s without text, which match nothing")
 	if n := counts[undecodable]; n > 0 {
 		lines = append(lines, fmt.Sprintf("warning: kept %s not in UTF-8 without comparing, such as %s: name the encoding with --encoding",
 			Count(n, "file"), c.ID(slices.Index(c.status, undecodable))))

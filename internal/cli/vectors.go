@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/simband/simband/index"
+	"github.com/simband/simband/internal/corpus"
+)
+
+// vectorFamilies gives each its metric, for when none is named.
+var vectorFamilies = map[string]string{"cells": cosine, "crosspolytope": cosine, "hyperplane": cosine, "pstable": euclidean}
+
+func isVectorMetric(metric string) bool {
+	return metric == cosine || metric == euclidean || metric == inner
+}
+
+func vectorFront(ix *index.Vectors) front {
+	return front{Index: ix, metric: string(ix.Options().Metric), vectors: ix}
+}
+
+func describeVectors(o index.VectorOptions) string {
+	return fmt.Sprintf("vectors of %s by %s (%s, %d bits each, recall %v)", corpus.Count(o.Dim, "dimension"), o.Metric, o.Family, o.Bits, o.Recall)
+}
+
+func (f *spaceFlags) parseForVectors(cmd *cobra.Command, input *inputFlags) error {
+	if f.metric = cmp.Or(f.metric, vectorFamilies[f.family]); !isVectorMetric(f.metric) {
+		return usagef("the family %s is for the metrics cosine, l2 and dot, not %.40q", f.family, f.metric)
+	}
+	if !cmd.Flags().Changed("recall") {
+		f.goal.Recall = 0
+	}
+	if cmd.Name() != "build" {
+		return nil
+	}
+	return cmp.Or(refuse(cmd, "to building an index of vectors: give it to search", "threshold", "radius"), input.readVectors(cmd))
+}
+
+// readVectors makes the input that of vectors, whose field is found unless it is given.
+func (f *inputFlags) readVectors(cmd *cobra.Command) error {
+	if f.Content = corpus.Vectors; !cmd.Flags().Changed("field") {
+		f.Field = ""
+	}
+	if f.Format == corpus.Hex {
+		return usagef("--format hex reads binary codes, not vectors")
+	}
+	return refuse(cmd, "to vectors", "shingle")
+}
+
+// newVectors returns the index for a corpus, whose first vector gives the dimension.
+func (f *buildFlags) newVectors(cmd *cobra.Command, c *corpus.Corpus) (front, error) {
+	dim, err := c.Dim()
+	if err != nil {
+		return front{}, err
+	}
+	if dim == 0 {
+		return front{}, cmp.Or(c.Check(), errors.New("the input has no vector, so nothing tells the number of dimensions"))
+	}
+	o := index.VectorOptions{Dim: dim, Metric: index.Metric(f.space.metric), Family: f.space.family, Recall: f.space.goal.Recall,
+		Bits: f.bits, Seed: f.space.seed, Bands: f.space.goal.Bands, Rows: f.space.goal.Rows, Width: f.width}
+	if cmd.Flags().Changed("planes") {
+		if o.Planes, err = f.readPlanes(cmd, dim); err != nil {
+			return front{}, err
+		}
+		o.Family = cmp.Or(o.Family, "hyperplane")
+	}
+	ix, err := index.NewVectors(o)
+	if err != nil {
+		return front{}, usageError{err}
+	}
+	return vectorFront(ix), nil
+}
+
+func (f *buildFlags) readPlanes(cmd *cobra.Command, dim int) (planes []float32, err error) {
+	c, err := corpus.Open(cmd.Context(), []string{f.planes}, corpus.Options{Content: corpus.Vectors, Stdin: cmd.InOrStdin()})
+	if err != nil {
+		return nil, err
+	}
+	defer c.Close()
+	for place := range c.Len() {
+		var wrong error
+		err := c.Read([]int{place}, func(plane []uint64) {
+			if planes = corpus.AppendFloats(planes, plane); len(plane) > 0 && len(plane) != dim {
+				wrong = c.ErrorAt(place, fmt.Errorf("the plane has %d dimensions, the vectors have %d", len(plane), dim))
+			}
+		})
+		if err := cmp.Or(err, wrong); err != nil {
+			return nil, err
+		}
+	}
+	if len(planes) == 0 {
+		return nil, fmt.Errorf("%s: the file has no plane", f.planes)
+	}
+	return planes, nil
+}
