@@ -3,6 +3,7 @@
 //
 //	go run . [kernels] [pauses] [text] [dedup] [threads] [recall]
 //	         [bands] [queries] [scan] [radius] [writer] [scale]
+//	         [builds] [vectors] [families] [bruteforce] [promises]
 //
 // With no argument it runs them all.
 package main
@@ -35,6 +36,11 @@ var suites = []suite{
 	{"radius", benchRadius},
 	{"writer", benchWriter},
 	{"scale", benchScale},
+	{"builds", benchBuilds},
+	{"vectors", benchVectors},
+	{"families", benchFamilies},
+	{"bruteforce", benchBruteForce},
+	{"promises", benchPromises},
 }
 
 func main() {

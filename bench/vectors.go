@@ -1,0 +1,108 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/simband/simband/index"
+)
+
+// rival starts a peer whose summary is its recall and its setting.
+func (d *vectorSet) rival(name, script string, args ...string) (p *peer, label string) {
+	p = startPeer(script, append([]string{d.prefix}, args...)...)
+	recall, setting, _ := strings.Cut(p.summary, " ")
+	return p, fmt.Sprintf("%s (%s) at %s", name, setting, recall)
+}
+
+// duel times some indexes at a recall, beside hnswlib and a kind of faiss.
+func (d *vectorSet) duel(recall float64, faiss string, indexes map[string]*index.Vectors, order ...string) {
+	graph, label := d.rival("hnswlib", "graph.py", fmt.Sprint(recall))
+	defer graph.stop()
+	inverted, other := d.rival("faiss", "inverted.py", faiss, fmt.Sprint(recall))
+	defer inverted.stop()
+	sides, works := []side{graph.side(d.queryCount()), inverted.side(d.queryCount())}, []string(nil)
+	for _, name := range order {
+		ix := indexes[name]
+		q, reached := d.atRecall(ix, recall)
+		before := ix.Stats().Candidates
+		d.recall(ix, q)
+		works = append(works, fmt.Sprintf("%s, %s, at %.4f, %d candidates", d.name, name, reached, int(ix.Stats().Candidates-before)/d.queryCount()))
+		sides = append(sides, d.searches(ix, q)...)
+	}
+	t, k := race(15, sides...), len(tiers())
+	for i, work := range works {
+		printRatios(work, label, t[0], t[2+i*k:][:k])
+		printRatios(work, other, t[1], t[2+i*k:][:k])
+	}
+}
+
+func benchVectors() {
+	printTierHeader()
+	eachVectorSet(func(d *vectorSet) {
+		indexes := map[string]*index.Vectors{"float32": d.build(index.VectorOptions{}), "8 bits": d.build(index.VectorOptions{Bits: 8})}
+		d.duel(0.9, "fastscan", indexes, "float32")
+		d.duel(0.95, "fastscan", indexes, "float32", "8 bits")
+	})
+}
+
+func benchFamilies() {
+	d, families, indexes := loadVectors("sift"), []string{"crosspolytope", "hyperplane", "pstable"}, map[string]*index.Vectors{}
+	for _, family := range families {
+		indexes[family] = d.build(index.VectorOptions{Family: family})
+	}
+	printTierHeader()
+	d.duel(0.9, "lsh", indexes, families...)
+}
+
+// benchBuilds builds the graph once, since that takes minutes, and ours before and after.
+func benchBuilds() {
+	printHeader("Set", "hnswlib", "simband", "Bytes a vector beyond the floats", "The centres'", "Allowed", "With 8 bits, of hnswlib's size")
+	eachVectorSet(func(d *vectorSet) {
+		var ix *index.Vectors
+		ours := afterCollection(timed(func() { ix = d.build(index.VectorOptions{}) }))
+		times := []float64{ours(), ours()}
+		var theirs, size float64
+		must(fmt.Sscan(string(output(nil, python(), "peers/graph.py", d.prefix, "build")), &theirs, &size))
+		took, n := quantile(append(times, ours(), ours()), 0.5), float64(d.items())
+		_, heap := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{}) })
+		_, compact := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{Bits: 8}) })
+		centres := float64(ix.Skew().Buckets) * float64((d.dim+31)&^31) * 5 // as floats, and rounded
+		printRow(d.name, duration(theirs), fmt.Sprintf("%s, **%.3gx**", duration(took), theirs/took),
+			fmt.Sprintf("%.1f", (heap-centres)/n-float64(4*d.dim)), fmt.Sprintf("%.1f", centres/n), fmt.Sprint(d.dim/8+40), fmt.Sprintf("%.3f", compact/size))
+	})
+}
+
+func benchBruteForce() {
+	printTierHeader()
+	eachVectorSet(func(d *vectorSet) {
+		ix, q := d.build(index.VectorOptions{}), index.Query{K: 10, Exact: true}
+		agree("float64", fmt.Sprintf("%.4f", d.recall(ix, q)), "1.0000")
+		faiss, _ := d.rival("faiss", "inverted.py", "flat", "1")
+		defer faiss.stop()
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+		t := race(5, append(onTiers(func() side {
+			return timed(func() { must(ix.SearchBatch(context.Background(), d.queries[:1000*d.dim], q)) })
+		}), faiss.side(1))...)
+		printRatios(d.name+", 1,000 queries", "faiss IndexFlat", t[len(t)-1], t[:len(t)-1])
+	})
+}
+
+// benchPromises sets what is measured on the held-out queries beside what was asked for.
+func benchPromises() {
+	requests := []float64{0.8, 0.9, 0.95, 0.99}
+	printHeader("Set", "Bits", "k", "0.8", "0.9", "0.95", "0.99")
+	eachVectorSet(func(d *vectorSet) {
+		for _, bits := range []int{32, 8} {
+			ix := d.build(index.VectorOptions{Bits: bits})
+			for _, k := range []int{1, 10, 100} {
+				cells := []string{d.name, fmt.Sprint(bits), fmt.Sprint(k)}
+				for _, request := range requests {
+					cells = append(cells, fmt.Sprintf("%.3f", d.recall(ix, index.Query{K: k, Recall: request})))
+				}
+				printRow(cells...)
+			}
+		}
+	})
+}
