@@ -68,7 +68,7 @@ func benchBuilds() {
 		took, n := quantile(append(times, ours(), ours()), 0.5), float64(d.items())
 		_, heap := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{}) })
 		_, compact := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{Bits: 8}) })
-		centres := float64(ix.Skew().Buckets) * float64((d.dim+31)&^31) * 5 // as floats, and rounded
+		centres := float64(ix.Skew().Buckets) * float64((d.dim+31)&^31) * 7 // in 32, 16 and 8 bits
 		printRow(d.name, duration(theirs), fmt.Sprintf("%s, **%.3gx**", duration(took), theirs/took),
 			fmt.Sprintf("%.1f", (heap-centres)/n-float64(4*d.dim)), fmt.Sprintf("%.1f", centres/n), fmt.Sprint(d.dim/8+40), fmt.Sprintf("%.3f", compact/size))
 	})

@@ -1,6 +1,7 @@
 package index_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 	"os"
@@ -91,4 +92,29 @@ func ExampleBands() {
 	check(err)
 	fmt.Println(ids)
 	// Output: [0 1 3]
+}
+
+func ExampleVectors() {
+	ix, err := index.NewVectors(index.VectorOptions{Dim: 3, Metric: index.Cosine})
+	if err != nil {
+		log.Fatal(err)
+	}
+	embeddings := []float32{
+		0.9, 0.1, 0.0,
+		0.0, 1.0, 0.2,
+		0.7, 0.4, 0.1,
+	}
+	if err := ix.AddBatch(context.Background(), []uint64{10, 11, 12}, embeddings); err != nil {
+		log.Fatal(err)
+	}
+	hits, err := ix.Search(nil, []float32{1, 0.2, 0}, index.Query{K: 2, Recall: 0.95})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, h := range hits {
+		fmt.Printf("%d %.3f\n", h.ID, h.Score)
+	}
+	// Output:
+	// 10 0.996
+	// 12 0.941
 }

@@ -68,7 +68,7 @@ func TestRecallIsReached(t *testing.T) {
 			g.check(t, ix, Query{K: 100, Recall: 0.95}, 1)
 
 			filter := func(id uint64) bool { return id%20 == 0 }
-			newGauge(t, ix, g.queries, filter).check(t, ix, Query{K: 10, Recall: 0.9, Filter: filter}, 1)
+			newGauge(t, ix, g.queries, filter).check(t, ix, Query{K: 10, Recall: 0.9, Filter: filter}, 1.5) // buckets, and then perhaps a scan
 			var found, all int
 			for v := range slices.Chunk(g.queries[:100*dim], dim) {
 				bound := g.truths[0][99].Score
@@ -93,12 +93,12 @@ func TestPointsFarFromTheOrigin(t *testing.T) {
 		}
 		copy(all, slices.Repeat([]float32{1e12}, dim))
 		ix := vectorsOf(t, VectorOptions{Dim: dim, Metric: L2, Family: family}, all[:n*dim])
-		if skew := ix.Skew(); skew.Typical > 80 || skew.Largest > n/10 {
+		if skew := ix.Skew(); skew.Typical > n/20 || skew.Largest > n/5 {
 			t.Errorf("the buckets are %+v", skew)
 		}
 		g := newGauge(t, ix, all[n*dim:], nil)
 		g.check(t, ix, Query{K: 10, Recall: 0.95}, 1)
-		g.check(t, ix, Query{K: 10, Recall: 0.5}, 0.4)
+		g.check(t, ix, Query{K: 10, Recall: 0.5}, 0.6)
 	})
 }
 

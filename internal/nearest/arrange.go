@@ -121,24 +121,28 @@ func (sp *Space) Arrange(ctx context.Context, workers int, g *engine.Segment, so
 
 // learn returns the layout of a segment under a new model, or nil if it is too small.
 // The rows that stand in for queries are not learned from, as real ones are not.
-func (sp *Space) learn(ctx context.Context, workers int, g *engine.Segment) (_ engine.Layout, err error) {
+func (sp *Space) learn(ctx context.Context, workers int, g *engine.Segment) (engine.Layout, error) {
 	n := g.Len()
 	if n < sp.MinRows {
 		return nil, nil
 	}
-	held := min(trials, n/4)
+	held := min(maxTrials, n/4)
 	drawn := cells.Draw(n, min(n, held+cells.PerCell*cells.For(n)), sp.Seed)
+	trials, err := sp.findTrials(ctx, workers, g, drawn[:held])
+	if err != nil {
+		return nil, err
+	}
 	l := &layout{model: &model{learnedFrom: n}, leads: true}
 	if sp.Family == Cells {
 		l.model.scheme, err = sp.learnCells(ctx, workers, g, drawn[held:])
 	} else {
-		l.model.scheme, err = sp.chooseBands(ctx, g, drawn[held:])
+		l.model.scheme, err = sp.chooseBands(ctx, g, drawn[held:], trials)
 	}
 	if err == nil {
 		l.buckets, err = l.model.encode(ctx, workers, g, nil)
 	}
 	if err == nil {
-		l.model.calibration, err = sp.calibrate(ctx, workers, g, l, drawn[:held])
+		l.model.calibration, err = sp.calibrate(ctx, workers, g, l, trials)
 	}
 	return l, err
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/engine"
@@ -15,7 +14,6 @@ import (
 	"github.com/simband/simband/internal/indexfile"
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/internal/rng"
-	"github.com/simband/simband/internal/vector"
 )
 
 // A hasher is a random family.
@@ -31,8 +29,8 @@ type banding struct {
 }
 
 // bandScheme is a random family, and a sketch to filter its candidates on: the signs
-// of many hyperplanes, and above the last 32 of those the distance from the centre. One
-// fills a cache line, or more where vectors are long.
+// of many hyperplanes, and in the last word the distance from the centre. One fills a
+// cache line, or more where vectors are long.
 type bandScheme struct {
 	banding
 	hasher
@@ -63,88 +61,20 @@ func (sp *Space) CheckBands() error {
 }
 
 func (sp *Space) newBandScheme(b banding, centre []float32) (_ scheme, err error) {
-	s := &bandScheme{banding: b, space: sp, centre: centre, words: max((sp.Dim+32+63)/64, 8)}
+	s := &bandScheme{banding: b, space: sp, centre: centre, words: (sp.Dim/512 + 1) * 8}
 	if sp.Planes != nil { // the caller's pass through the origin
 		centre = nil
 	}
 	if s.hasher, err = sp.hasher(b, centre, nil); err != nil {
 		return nil, err
 	}
-	s.sketcher, err = family.NewHyperplane(family.HyperplaneOptions{Dim: sp.Dim, Bands: 2*s.words - 1, Rows: 32, Seed: rng.New(sp.Seed, "sketch").Uint64(), Centre: s.centre})
-	for differ, bits := 0.0, float64(64*s.words-32); differ <= bits; differ++ {
+	s.sketcher, err = family.NewHyperplane(family.HyperplaneOptions{Dim: sp.Dim, Bands: s.words - 1, Rows: 64, Seed: rng.New(sp.Seed, "sketch").Uint64(), Centre: s.centre})
+	for differ, bits := 0.0, float64(64*(s.words-1)); differ <= bits; differ++ {
 		share := (differ + 1) / (bits + 2)
 		s.angles = append(s.angles, [2]float32{float32(math.Cos(math.Pi * differ / bits)),
 			float32(math.Pi * math.Sin(math.Pi*share) * math.Sqrt(share*(1-share)/bits))})
 	}
 	return s, err
-}
-
-const (
-	finest = 48
-
-	// bucketRows is the size to aim at for the bucket that a row is in. A probe costs as
-	// much as some tens of candidates.
-	bucketRows = 48
-)
-
-// banding returns what the space leaves open at some fineness: the hashes of a band
-// or, for cross-polytopes, the bits of its key.
-func (sp *Space) banding(fineness int) banding {
-	if sp.Family != CrossPolytope {
-		return banding{Rows: uint32(cmp.Or(sp.Rows, fineness)), Width: sp.Width}
-	}
-	rows := cmp.Or(sp.Rows, (fineness+7)/8)
-	return banding{Rows: uint32(rows), Axes: uint32(min(math.Round(math.Exp2(float64(fineness)/float64(rows)-1)), 128))}
-}
-
-// chooseBands takes the centre and the width from a sample, and the coarsest keys that
-// make its buckets small enough. Dot products have their origin for a centre.
-func (sp *Space) chooseBands(ctx context.Context, g *engine.Segment, rows []uint32) (scheme, error) {
-	sample, centre := sp.readAll(nil, g, rows[:min(len(rows), max(g.Len()/256, 512))]), make([]float32, sp.Dim)
-	if vector.CheckRows(sample, sp.Dim, "") != nil { // a damaged file's
-		clear(sample)
-	}
-	if !sp.Dot {
-		centre = vector.Centre(sample, sp.Dim)
-	}
-	first, err := sp.hasher(sp.banding(1), centre, sample)
-	if err != nil {
-		return nil, err
-	}
-	at := func(fineness int) banding {
-		b := sp.banding(fineness)
-		if f, ok := first.(*family.PStable); ok {
-			b.Width = f.Options().Width
-		}
-		return b
-	}
-	lo, hi := 1, finest
-	for lo < hi && at(lo) != at(hi) {
-		f, err := sp.hasher(at((lo+hi)/2), centre, nil)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-		if collisions(f, sample, sp.Dim)*float64(g.Len()) <= bucketRows {
-			hi = (lo + hi) / 2
-		} else {
-			lo = (lo+hi)/2 + 1
-		}
-	}
-	return sp.newBandScheme(at(hi), centre)
-}
-
-// collisions returns how often two vectors of a sample share a band's key.
-func collisions(f hasher, sample []float32, dim int) float64 {
-	var keys []uint64
-	seen, pairs, n := map[family.Probe]int{}, 0.0, float64(len(sample)/dim)
-	for v := range slices.Chunk(sample, dim) {
-		keys, _ = f.BandKeys(keys[:0], v) // it is checked
-		for band, key := range keys {
-			pairs += float64(seen[family.Probe{Band: band, Key: key}])
-			seen[family.Probe{Band: band, Key: key}]++
-		}
-	}
-	return pairs / float64(len(keys)) / (n * (n - 1) / 2)
 }
 
 func (b *bandScheme) bytes() []byte {
@@ -168,20 +98,18 @@ func (b *bandScheme) size() int64 {
 	return 12 * int64(b.space.Bands*int(b.Rows*max(b.Axes, 1))+64*b.words+b.space.Dim)
 }
 
-// sketch appends that of a vector, and returns its distance from the centre too.
-func (b *bandScheme) sketch(dst []uint64, v []float32) ([]uint64, float32) {
+// sketch appends that of a vector.
+func (b *bandScheme) sketch(dst []uint64, v []float32) []uint64 {
 	dst, err := b.sketcher.Code(dst, v)
 	if err != nil { // a damaged file's
-		return append(dst, make([]uint64, b.words)...), 0
+		return append(dst, make([]uint64, b.words)...)
 	}
 	var square float64
 	for i, x := range v {
 		apart := float64(x - b.centre[i])
 		square += apart * apart // exact, so fusing changes nothing
 	}
-	length := float32(math.Sqrt(square))
-	dst[len(dst)-1] |= uint64(math.Float32bits(length)) << 32
-	return dst, length
+	return append(dst, uint64(math.Float32bits(float32(math.Sqrt(square)))))
 }
 
 type bandBuckets struct {

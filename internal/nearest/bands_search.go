@@ -1,33 +1,39 @@
 package nearest
 
 import (
+	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/vector"
-	"github.com/simband/simband/kernels/prefetch"
+	"github.com/simband/simband/kernels/gather"
 )
 
-// bandQuery is a query that is prepared for a random family. Its reach is the number
-// of probes.
+// bandQuery is a query that is prepared for a random family. Its reach is an amount of
+// work, in candidates: so a query among crowded buckets, whose neighbours are close,
+// makes fewer probes than one in an empty region.
 type bandQuery struct {
 	sketch []uint64
 	length float32 // its distance from the centre
 
 	probes []family.Probe
 	asked  int // how many: there can be fewer
+	made   int // in the first segment; the others make the same
 	hashed []flat.Probe
-	seen   []uint64 // a bit for each row
+	seen   []uint64 // a bit for each row that has been pooled
 	found  []uint32
+
+	differ []uint32 // by candidate: the Hamming distance of its sketch
+	limit  int      // the greatest that can still be pooled
 }
 
 func (b *bandScheme) prepare(s *Searcher) {
 	q := &s.bands
-	q.sketch, q.length = b.sketch(q.sketch[:0], s.query)
-	q.probes, q.asked = q.probes[:0], 0
+	q.sketch = b.sketch(q.sketch[:0], s.query)
+	q.sketch, q.length, q.limit = q.sketch[:b.words-1], math.Float32frombits(uint32(q.sketch[b.words-1])), len(b.angles)-1
+	q.probes, q.asked, q.made = q.probes[:0], 0, 0
 }
 
 // probes returns the first n, or all if there are fewer.
@@ -40,15 +46,15 @@ func (b *bandScheme) probes(s *Searcher, n int) []family.Probe {
 	return q.probes[:min(n, len(q.probes))]
 }
 
+// compare sets q.differ for some rows.
+func (b *bandBuckets) compare(q *bandQuery, rows []uint32) {
+	q.differ = vector.Resize(q.differ, len(rows))
+	gather.Hamming(q.differ, q.sketch, b.sketches, b.words, rows)
+}
+
 // estimate returns that of a row's cost, and its standard error.
-func (b *bandBuckets) estimate(q *bandQuery, row uint32) (cost, spread float32) {
-	sketch := b.sketches[int(row)*b.words:][:len(q.sketch)]
-	last := len(sketch) - 1
-	differ := bits.OnesCount32(uint32(sketch[last] ^ q.sketch[last]))
-	for i, word := range q.sketch[:last] {
-		differ += bits.OnesCount64(sketch[i] ^ word)
-	}
-	length, angle := math.Float32frombits(uint32(sketch[last]>>32)), b.angles[differ]
+func (b *bandBuckets) estimate(q *bandQuery, row, differ uint32) (cost, spread float32) {
+	length, angle := math.Float32frombits(uint32(b.sketches[(int(row)+1)*b.words-1])), b.angles[differ]
 	product := length * q.length
 	if b.space.Dot {
 		return -product * angle[0], product * angle[1]
@@ -56,8 +62,21 @@ func (b *bandBuckets) estimate(q *bandQuery, row uint32) (cost, spread float32) 
 	return length*length + q.length*q.length - 2*product*angle[0], 2 * product * angle[1]
 }
 
-// probeCost is how many sketches can be scanned in the time of a probe and its bucket.
-const probeCost = 32
+// narrow lowers q.limit. At an angle θ, no length brings a row closer than |query|·sin θ.
+func (b *bandBuckets) narrow(q *bandQuery, bound, margin float32) {
+	for ; q.limit > 0 && !b.space.Dot; q.limit-- {
+		angle := b.angles[q.limit]
+		if cosine := max(angle[0]+margin*angle[1], 0); !(q.length*q.length*(1-cosine*cosine) > bound) {
+			return
+		}
+	}
+}
+
+// The time of a probe in candidates, and that of a candidate in sketches that are scanned.
+const (
+	probeCost     = 16
+	candidateCost = 3
+)
 
 // search scans all sketches where that is cheaper than the probes that it needs, but
 // not in place of those that the caller has asked for.
@@ -65,41 +84,46 @@ func (b *bandBuckets) search(s *Searcher, allow filter) {
 	q, rows := &s.bands, s.g.Len()
 	q.seen = vector.Resize(q.seen, (rows+63)/64)
 	clear(q.seen)
-	for done := 0; ; {
-		want := float64(s.Probes)
-		if s.Probes == 0 {
-			want = math.Ceil(float64(s.reach()))
+	fixed, work, done := cmp.Or(q.made, s.Probes), 0.0, 0
+	more := func() bool { // as rows are added, the same probes meet more
+		return done < fixed || s.short() || fixed == 0 && work < float64(s.reach())*max(float64(rows)/float64(s.model.learnedFrom), 1)
+	}
+	scan := fixed >= rows || s.Probes == 0 && (fixed > rows/(probeCost*candidateCost) || fixed == 0 && s.reach()*candidateCost > float32(rows))
+	for !scan && more() {
+		want := max(growth*done, firstProbes)
+		if done < fixed {
+			want = fixed
 		}
-		if s.short() {
-			want = max(want, float64(growth*done), 1)
-		}
-		if want <= float64(done) {
-			break
-		}
-		var probes []family.Probe
-		if want*probeCost < float64(rows) || want == float64(s.Probes) && s.Probes < rows {
-			probes = b.probes(s, int(want))
-		}
-		if float64(len(probes)) != want {
-			b.scanSketches(s, allow)
-			break
-		}
-		b.lookup(q, probes[done:], func(_ int, found []uint32) bool {
+		probes := b.probes(s, want)
+		scan = len(probes) == done
+		b.lookup(q, probes[done:], func(n int, found []uint32) bool {
+			done, work = done+n, work+float64(n*probeCost+len(found))
 			b.sift(s, found, allow)
-			return true
+			if s.short() && done >= fixed {
+				s.tighten(allow)
+			}
+			scan = done > fixed && more() && (work*candidateCost > float64(rows) || fixed == 0 && s.reach()*candidateCost > float32(rows))
+			return !scan && more()
 		})
-		done = len(probes)
-		s.tighten(allow)
+	}
+	if q.made = max(q.made, done); scan {
+		b.scanSketches(s, allow)
+		if fixed == 0 {
+			q.made = math.MaxInt32
+		}
 	}
 	s.drain(allow)
 }
 
+// firstProbes is how many are worked out to start with.
+const firstProbes = 128
+
 // lookupBatch is how many probes' reads are started together.
 const lookupBatch = 16
 
-// lookup calls visit with the rows of each batch of probes, while it returns true. The
+// lookup calls visit with the size and the rows of each batch of probes, while it returns true. The
 // reads of the next two batches are under way meanwhile.
-func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(first int, rows []uint32) bool) {
+func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(n int, rows []uint32) bool) {
 	q.hashed = vector.Resize(q.hashed, len(probes))
 	for i, p := range probes {
 		q.hashed[i] = flat.Probe{Hash: flat.Hash(p.Key), Band: p.Band}
@@ -110,7 +134,7 @@ func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(fir
 	for at := -2 * lookupBatch; at < len(probes); at += lookupBatch {
 		b.table.WarmCells(batch(at + 2*lookupBatch))
 		b.table.WarmPostings(batch(at + lookupBatch))
-		if q.found, _ = b.table.Lookup(q.found[:0], batch(at), flat.Untagged, math.MaxInt); at >= 0 && !visit(at, q.found) {
+		if q.found, _ = b.table.Lookup(q.found[:0], batch(at), flat.Untagged, math.MaxInt); at >= 0 && !visit(len(batch(at)), q.found) {
 			return
 		}
 	}
@@ -125,34 +149,27 @@ func (b *bandBuckets) scanSketches(s *Searcher, allow filter) {
 	s.tighten(allow)
 }
 
-// sift pools those of some rows that are new, and whose sketches are promising.
+// sift pools those of some rows whose sketches are promising, unless they have been. It
+// takes as many at a time as stay in L1.
 func (b *bandBuckets) sift(s *Searcher, rows []uint32, allow filter) {
-	const batch = 16
-	q, n := &s.bands, 0
-	for _, row := range rows {
-		word := &q.seen[row/64]
-		rows[n] = row
-		n += int(^*word >> (row % 64) & 1)
-		*word |= 1 << (row % 64)
+	for s.looked += len(rows); len(rows) > 0; rows = rows[len(s.bands.differ):] {
+		b.compare(&s.bands, rows[:min(len(rows), 256)])
+		b.pool(s, rows, allow)
 	}
-	rows, s.looked = rows[:n], s.looked+n
-	warm := func(rows []uint32) {
-		var at [batch]int
-		rows = rows[:min(len(rows), batch)]
-		for i, row := range rows {
-			at[i] = int(row) * b.words
+}
+
+func (b *bandBuckets) pool(s *Searcher, rows []uint32, allow filter) {
+	q, bound := &s.bands, s.bound()
+	b.narrow(q, bound, s.margin)
+	limit := uint32(q.limit)
+	for i, differ := range q.differ {
+		if differ > limit {
+			continue
 		}
-		for line := 0; line < b.words; line += 8 {
-			prefetch.At(b.sketches[line:], at[:len(rows)])
-		}
-	}
-	warm(rows)
-	for bound, at := s.bound(), 0; at < n; at += batch {
-		warm(rows[min(at+batch, n):])
-		for _, row := range rows[at:min(at+batch, n)] {
-			if cost, spread := b.estimate(q, row); cost-s.margin*spread <= bound {
-				s.lows, s.places = append(s.lows, cost-s.margin*spread), append(s.places, row)
-			}
+		row := rows[i]
+		if cost, spread := b.estimate(q, row, differ); cost-s.margin*spread <= bound && q.seen[row/64]>>(row%64)&1 == 0 {
+			q.seen[row/64] |= 1 << (row % 64)
+			s.lows, s.places = append(s.lows, cost-s.margin*spread), append(s.places, row)
 		}
 	}
 	if s.Rerank == 0 && len(s.lows) > s.crowd {
@@ -166,24 +183,28 @@ func (b *bandBuckets) gauge() gauge {
 		q, left := &s.bands, len(rows)
 		q.seen = vector.Resize(q.seen, (s.g.Len()+63)/64) // here: the rows to find
 		clear(q.seen)
+		b.compare(q, rows)
 		for i, row := range rows {
-			needs[i].reach = inf
-			needs[i].estimate, needs[i].spread = b.estimate(q, row)
+			cost, spread := b.estimate(q, row, q.differ[i])
+			needs[i] = need{inf, cost, spread}
 			q.seen[row/64] |= 1 << (row % 64)
 		}
-		most := min(s.g.Len()/probeCost, 1<<13)
-		for done := 0; done < most && left > 0; done = q.asked {
-			probes := b.probes(s, min(max(growth*done, 256), most))
-			b.lookup(q, probes[min(done, len(probes)):], func(first int, found []uint32) bool {
+		most, work := min(s.g.Len()/candidateCost, maxReach), 0
+		for done := 0; done == q.asked && work < most && left > 0; done = len(q.probes) {
+			b.lookup(q, b.probes(s, max(growth*done, firstProbes))[done:], func(n int, found []uint32) bool {
 				for _, row := range found {
 					if q.seen[row/64]>>(row%64)&1 != 0 {
 						q.seen[row/64] &^= 1 << (row % 64)
-						needs[slices.Index(rows, row)].reach = float32(done + first + lookupBatch)
+						needs[slices.Index(rows, row)].reach = float32(work + 1) // a search finishes the batch that it starts
 						left--
 					}
 				}
-				return left > 0
+				work += n*probeCost + len(found)
+				return left > 0 && work < most
 			})
 		}
 	}
 }
+
+// maxReach bounds the time of a calibration.
+const maxReach = 1 << 18

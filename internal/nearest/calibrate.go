@@ -27,8 +27,8 @@ var (
 )
 
 const (
-	deepest = 100
-	trials  = 1000 // the most rows that stand in for queries
+	deepest   = 100
+	maxTrials = 1000 // the most rows that stand in for queries
 
 	// marginShare is the part of the allowed misses that may be lost in the pool.
 	// Re-ranking a little more is cheaper than probing a little more.
@@ -82,13 +82,14 @@ type need struct {
 // A gauge fills in the needs of some rows, for a prepared search.
 type gauge func(s *Searcher, rows []uint32, needs []need)
 
-// A trial is a query's neighbours, the nearest first.
+// A trial is a row that stands in for a query, and its neighbours, the nearest first.
 type trial struct {
-	found []top.Result
+	query []float32
+	found []top.Result // with rows for ids
 	needs []need
 }
 
-func (sp *Space) calibrate(ctx context.Context, workers int, g *engine.Segment, l *layout, held []uint32) (c calibration, err error) {
+func (sp *Space) findTrials(ctx context.Context, workers int, g *engine.Segment, held []uint32) (trials []trial, err error) {
 	queries, bests := sp.readAll(nil, g, held), make([]top.Best, len(held))
 	for i := range bests {
 		bests[i].Reset(deepest, math.Inf(1))
@@ -98,24 +99,27 @@ func (sp *Space) calibrate(ctx context.Context, workers int, g *engine.Segment, 
 	err = sp.bruteForce(ctx, workers, []part{{g, g.Len()}}, queries, bests, func(query int, _ *engine.Segment, row uint32, cost float32) (uint64, bool) {
 		return uint64(row), row != held[query] && (sp.Dot || cost > 0)
 	})
-	if err != nil {
-		return c, err
+	for i := range bests {
+		trials = append(trials, trial{query: queries[i*sp.Dim:][:sp.Dim], found: bests[i].Sorted()})
 	}
-	all, measure, searchers := make([]trial, len(held)), l.gauge(), make([]Searcher, workers)
-	err = parallel.For(ctx, workers, len(held), func(worker, i int) error {
-		s, found := &searchers[worker], bests[i].Sorted()
-		s.call = call{space: sp, query: queries[i*sp.Dim:][:sp.Dim], g: g}
-		rows := make([]uint32, len(found))
-		for j, r := range found {
+	return trials, err
+}
+
+func (sp *Space) calibrate(ctx context.Context, workers int, g *engine.Segment, l *layout, trials []trial) (c calibration, err error) {
+	measure, searchers := l.gauge(), make([]Searcher, workers)
+	err = parallel.For(ctx, workers, len(trials), func(worker, i int) error {
+		s, t := &searchers[worker], &trials[i]
+		s.call, t.needs = call{space: sp, query: t.query, g: g}, make([]need, len(t.found))
+		rows := make([]uint32, len(t.found))
+		for j, r := range t.found {
 			rows[j] = uint32(r.ID)
 		}
-		all[i] = trial{found, make([]need, len(found))}
 		l.model.prepare(s)
-		measure(s, rows, all[i].needs)
+		measure(s, rows, t.needs)
 		return nil
 	})
 	for d := 0; d < len(depths) && err == nil; d++ {
-		c[d] = solve(all, int(depths[d]), sp.Family == Cells && !sp.Dot)
+		c[d] = solve(trials, int(depths[d]), sp.Family == Cells && !sp.Dot)
 	}
 	return c, err
 }

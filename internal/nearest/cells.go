@@ -12,6 +12,7 @@ import (
 	"github.com/simband/simband/internal/indexfile"
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/kernels/estimate"
+	"github.com/simband/simband/kernels/gather"
 	"github.com/simband/simband/kernels/quantize"
 )
 
@@ -27,10 +28,19 @@ type cellScheme struct {
 	*cells.Model
 	space  *Space
 	ranker *quantize.Matrix // under dot products: the centres, without biases
+
+	// The centres again, in 16 bits, for the first term: a score is too rough for it.
+	format  gather.Format
+	centres []byte
 }
 
 func (sp *Space) newCellScheme(m *cells.Model) *cellScheme {
-	c := &cellScheme{m, sp, nil}
+	c := &cellScheme{Model: m, space: sp, format: gather.Format{Dim: m.Width(), Bits: 16}}
+	size := c.format.Size()
+	c.centres = make([]byte, m.Len()*size)
+	for cell := range m.Len() {
+		c.format.Encode(c.centres[cell*size:][:size], m.Centre(cell))
+	}
 	if sp.Dot {
 		c.ranker = new(quantize.Matrix)
 		c.ranker.Reset(m.Width())
@@ -61,7 +71,7 @@ func (sp *Space) parseCells(saved []byte) (scheme, error) {
 }
 
 func (c *cellScheme) bytes() []byte { return c.Bytes() }
-func (c *cellScheme) size() int64   { return c.Size() }
+func (c *cellScheme) size() int64   { return c.Size() + int64(len(c.centres)) }
 
 // factors returns a code's weight and offset.
 func (c *cellScheme) factors(code cells.Code) (weight, offset float32) {

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/viterin/vek/vek32"
-
 	"github.com/simband/simband"
 	"github.com/simband/simband/internal/cells"
 	"github.com/simband/simband/internal/vector"
@@ -26,7 +24,7 @@ type cellQuery struct {
 	work    cells.Work
 	scanner estimate.Scanner
 	rotated []float32
-	spare   []float32
+	costs   []float32
 	noise   float32 // the square of what the scanner's rounding adds to a spread
 	length  float32 // of the query, and
 	base    float32 // its cost at the mean: under dot products
@@ -45,7 +43,7 @@ type cellProbe struct {
 
 func (c *cellScheme) prepare(s *Searcher) {
 	q, width := &s.cells, c.Width()
-	q.rotated, q.spare = vector.Resize(q.rotated, width), vector.Resize(q.spare, width)
+	q.rotated = vector.Resize(q.rotated, width)
 	c.Rotate(&q.work, q.rotated, s.query, !c.space.Dot)
 	noise := q.scanner.Reset(q.rotated)
 	q.noise = noise * noise * float32(width)
@@ -62,14 +60,20 @@ func (c *cellScheme) prepare(s *Searcher) {
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
-// probe returns a cell's terms. Its score is too rough for them.
-func (c *cellScheme) probe(q *cellQuery, cell int) cellProbe {
-	if c.space.Dot {
-		return cellProbe{cell, q.base - simband.Dot(q.rotated, c.Centre(cell)), sqrt(cells.Spread*cells.Spread*q.length*q.length + q.noise)}
+// probe appends the terms of some cells to q.probed.
+func (c *cellScheme) probe(q *cellQuery, numbers []uint32) {
+	if q.costs = vector.Resize(q.costs, len(numbers)); c.space.Dot {
+		c.format.Dot(q.costs, q.rotated, c.centres, numbers)
+	} else {
+		c.format.SquaredL2(q.costs, q.rotated, c.centres, numbers)
 	}
-	apart := vek32.Sub_Into(q.spare, c.Centre(cell), q.rotated)
-	cost := simband.Dot(apart, apart)
-	return cellProbe{cell, cost, sqrt(cells.Spread*cells.Spread*cost + q.noise)}
+	for i, cost := range q.costs {
+		square := cost // of what the residuals are multiplied by
+		if c.space.Dot {
+			cost, square = q.base-cost, q.length*q.length
+		}
+		q.probed = append(q.probed, cellProbe{int(numbers[i]), cost, sqrt(cells.Spread*cells.Spread*square + q.noise)})
+	}
 }
 
 // search starts with the cells that earlier segments have probed.
@@ -95,7 +99,7 @@ const growth = 4
 func (c *cellScheme) widen(s *Searcher) bool {
 	q, n := &s.cells, len(s.cells.probed)
 	s.mask = vector.Resize(s.mask, len(q.seen))
-	most := min(max(growth*n, 2), c.Len())
+	most := min(max(growth*n, 1), c.Len())
 	switch {
 	case n == c.Len():
 		return false
@@ -119,9 +123,11 @@ func (c *cellScheme) widen(s *Searcher) bool {
 	for w, word := range s.mask {
 		s.mask[w], q.seen[w] = word&^q.seen[w], word|q.seen[w]
 	}
+	s.rows = s.rows[:0]
 	for cell := range vector.SetBits(s.mask) {
-		q.probed = append(q.probed, c.probe(q, cell))
+		s.rows = append(s.rows, uint32(cell))
 	}
+	c.probe(q, s.rows)
 	return len(q.probed) > n
 }
 
@@ -166,7 +172,8 @@ func (b *cellBuckets) gauge() gauge {
 			if _, ok := ranks[cell]; !ok {
 				ranks[cell] = pick.Mask(s.mask, q.scores, q.scores[cell])
 			}
-			p := b.probe(q, cell)
+			b.probe(q, []uint32{uint32(cell)})
+			p := q.probed[len(q.probed)-1]
 			q.runs = append(q.runs[:0], estimate.Run{Lo: place, Hi: place + 1, Add: p.cost})
 			s.lows, s.places = q.scanner.Scan(s.lows[:0], s.places[:0], b.codes, q.runs, inf)
 			weight, _ := b.codes.Get(s.taken, place)

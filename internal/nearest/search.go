@@ -143,11 +143,10 @@ func (s *Searcher) rerank(n int, allow filter) {
 		return
 	}
 	for i := range vector.SetBits(s.taken) {
-		place := s.places[i]
-		if s.rowAt != nil {
-			place = s.rowAt[place]
-		}
-		s.rows = append(s.rows, place)
+		s.rows = append(s.rows, s.places[i])
+	}
+	for i := 0; s.rowAt != nil && i < len(s.rows); i++ { // in a loop of their own, the misses overlap
+		s.rows[i] = s.rowAt[s.rows[i]]
 	}
 	s.compare(s.admit(s.rows, allow))
 	if s.best.K() > 0 {

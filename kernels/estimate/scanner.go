@@ -2,9 +2,10 @@ package estimate
 
 import (
 	"fmt"
-	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/viterin/vek/vek32"
 
 	"github.com/simband/simband/internal/race"
 	"github.com/simband/simband/kernels/quantize"
@@ -29,11 +30,16 @@ type Scanner struct {
 // returns the root mean square of the errors of rounding them.
 func (s *Scanner) Reset(query []float32) (noise float32) {
 	size(len(query), 0)
+	s.values = append(s.values[:0], query...)
+	vek32.Abs_Inplace(s.values)
 	var most, all float32
-	for q := query; len(q) >= 4; q = q[4:] {
-		sum := (abs(q[0]) + abs(q[1])) + (abs(q[2]) + abs(q[3]))
-		if all += sum; sum > most {
-			most = sum
+	for q := s.values; len(q) >= 8; q = q[8:] {
+		a, b := (q[0]+q[1])+(q[2]+q[3]), (q[4]+q[5])+(q[6]+q[7])
+		if all += a + b; a > most {
+			most = a
+		}
+		if b > most {
+			most = b
 		}
 	}
 	// Rounding adds up to a half to each magnitude.
@@ -56,8 +62,6 @@ func (s *Scanner) Reset(query []float32) (noise float32) {
 	s.total = float32(float32(total) * s.step)
 	return s.step * 0.2887 // a uniform error's is 1/√12
 }
-
-func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
 // A Run is the codes from Lo up to Hi, and two terms of their values.
 type Run struct {
@@ -100,14 +104,28 @@ func (s *Scanner) Scan(values []float32, numbers []uint32, c *Codes, runs []Run,
 	for ; len(visits) > j.ahead; visits = visits[j.visits:] {
 		j.visits = min(len(visits)-j.ahead, most)
 		scan(s.values, visits, c.data, s.tables, &j)
-		for i, v := range visits[:j.visits] {
-			for left := v.lanes; left != 0; left &= left - 1 {
-				lane := bits.TrailingZeros32(left)
-				values, numbers = append(values, s.values[i*lanes+lane]), append(numbers, v.block*lanes+uint32(lane))
-			}
-		}
+		at := len(values)
+		values, numbers = slices.Grow(values, j.visits*lanes), slices.Grow(numbers, j.visits*lanes)
+		n := collect(values[at:][:j.visits*lanes], numbers[len(numbers):][:j.visits*lanes], s.values, visits[:j.visits])
+		values, numbers = values[:at+n], numbers[:len(numbers)+n]
 	}
 	return values, numbers
+}
+
+// collect copies out the lanes that the visits have kept, and returns their number. It
+// takes four visits' at a time, since most have none.
+func collect(values []float32, numbers []uint32, all []float32, visits []visit) (n int) {
+	for at := 0; at < len(visits); at += 4 {
+		var kept uint64
+		for i, v := range visits[at:min(at+4, len(visits))] {
+			kept |= uint64(v.lanes) << (i * lanes & 63)
+		}
+		for ; kept != 0; kept, n = kept&(kept-1), n+1 {
+			i := uint(at*lanes + bits.TrailingZeros64(kept))
+			values[n], numbers[n] = all[i], visits[i/lanes].block*lanes+uint32(i%lanes)
+		}
+	}
+	return n
 }
 
 // plan returns the visits of some runs, and some more that are only prefetched.

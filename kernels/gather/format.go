@@ -1,5 +1,5 @@
-// Package gather stores vectors as rows of bytes, and compares a query with rows
-// that lie anywhere in memory. The contract is that of package simband's kernels.
+// Package gather stores vectors as rows of bytes, and compares a query with rows,
+// or codes, that lie anywhere in memory. The contract is that of package simband's kernels.
 package gather
 
 import (
@@ -48,7 +48,9 @@ func (f Format) check(row []byte, v []float32) {
 	}
 }
 
-func bytesOf(v []float32) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(&v[0])), 4*len(v)) }
+func bytesOf[T float32 | uint64](v []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*int(unsafe.Sizeof(v[0])))
+}
 
 // Encode writes the row of a vector whose elements are below 10³⁷ in magnitude.
 func (f Format) Encode(row []byte, v []float32) {

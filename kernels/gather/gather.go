@@ -24,7 +24,7 @@ func (f Format) Dot(dst, query []float32, rows []byte, numbers []uint32) {
 // prefetches another at the same pace.
 type job struct {
 	n, ahead  int // rows, and how far on in numbers that other one is
-	dim, size int // dim is a positive multiple of 8
+	dim, size int // dim is a positive multiple of 8, or any number of words
 	bits      int
 	dot       bool
 }
@@ -40,6 +40,26 @@ func (f Format) compare(dst, query []float32, rows []byte, numbers []uint32, dot
 	if len(dst) != len(numbers) || len(query) != f.Dim {
 		panic(fmt.Sprintf("gather: len(dst) is %d and len(query) is %d, want %d and %d", len(dst), len(query), len(numbers), f.Dim))
 	}
+	checkNumbers(rows, size, numbers)
+	race.Write(dst)
+	race.Read(query)
+	done := vectorDims(f.Dim)
+	if done == 0 {
+		clear(dst)
+	} else {
+		j := job{dim: done, size: size, bits: f.Bits, dot: dot}
+		j.start(rows, numbers)
+		for at := 0; at < len(dst); at += j.n {
+			j.cut(len(dst) - at)
+			compare(dst[at:], query, rows, numbers[at:], &j)
+		}
+	}
+	for i := 0; done < f.Dim && i < len(dst); i++ {
+		dst[i] += f.compareGeneric(query, rows[int(numbers[i])*size:][:size], done, dot)
+	}
+}
+
+func checkNumbers[T any](rows []T, size int, numbers []uint32) {
 	count := uint64(len(rows) / size)
 	for _, number := range numbers {
 		if uint64(number) >= count {
@@ -47,36 +67,27 @@ func (f Format) compare(dst, query []float32, rows []byte, numbers []uint32, dot
 		}
 		race.Read(rows[int(number)*size:][:size])
 	}
-	race.Write(dst)
-	race.Read(query)
-	done := vectorDims(f.Dim)
-	if done == 0 {
-		clear(dst)
-	} else {
-		comparePieces(dst, query, rows, numbers, job{dim: done, size: size, bits: f.Bits, dot: dot})
-	}
-	for i := 0; done < f.Dim && i < len(dst); i++ {
-		dst[i] += f.compareGeneric(query, rows[int(numbers[i])*size:][:size], done, dot)
-	}
 }
 
-func comparePieces(dst, query []float32, rows []byte, numbers []uint32, j job) {
+// start asks for the first rows, which no kernel prefetches.
+func (j *job) start(rows []byte, numbers []uint32) {
 	var first [aheadBytes / lineBytes]int
-	lines, cost := 0, max(j.size, 2*lineBytes)
-	j.ahead = min(aheadBytes/cost+1, len(numbers))
+	lines := 0
+	j.ahead = min(aheadBytes/max(j.size, 2*lineBytes)+1, len(numbers))
 	for _, number := range numbers[:j.ahead] {
 		for at := 0; at < j.size && lines < len(first); at, lines = at+lineBytes, lines+1 {
 			first[lines] = int(number)*j.size + at
 		}
 	}
 	prefetch.At(rows, first[:lines])
-	for ; len(dst) > 0; dst, numbers = dst[j.n:], numbers[j.n:] {
-		if len(dst) <= j.ahead {
-			j.ahead = 0
-		}
-		j.n = min(len(dst)-j.ahead, pieceBytes/cost+1)
-		compare(dst, query, rows, numbers, &j)
+}
+
+// cut sets j to the next piece of the rows that are left.
+func (j *job) cut(left int) {
+	if left <= j.ahead {
+		j.ahead = 0
 	}
+	j.n = min(left-j.ahead, pieceBytes/max(j.size, 2*lineBytes)+1)
 }
 
 // compareGeneric takes the elements from first on.

@@ -3,6 +3,7 @@ package gather
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -77,7 +78,26 @@ func kernels() (all []kt.Kernel) {
 			})
 		}
 	}
-	return all
+	return append(all, kt.Kernel{Name: "Hamming", UpTo: 40, Also: []int{9000}, Check: checkHamming,
+		Benchmarks: []kt.Bench{{Name: "bits=448/n=256", Bytes: 256 * 56, Setup: func(r *rand.Rand) func() {
+			dst, query, rows, numbers := make([]uint32, 256), kt.Ints[uint64](r, 7), kt.Ints[uint64](r, 8*512), randomNumbers(r, 256, 512)
+			return func() { Hamming(dst, query, rows, 8, numbers) }
+		}}}})
+}
+
+func checkHamming(c *kt.Case) {
+	const count = 5
+	words, n := c.N+1, c.Rand.IntN(60)
+	stride := words + c.Rand.IntN(2)
+	query, rows := kt.In(c, kt.Ints[uint64](c.Rand, words)), kt.In(c, kt.Ints[uint64](c.Rand, count*stride))
+	numbers, dst, want := kt.In(c, randomNumbers(c.Rand, n, count)), kt.Out[uint32](c, n), make([]uint32, n)
+	c.Run(func() { Hamming(dst, query, rows, stride, numbers) })
+	for i, number := range numbers {
+		for k, word := range query {
+			want[i] += uint32(bits.OnesCount64(word ^ rows[int(number)*stride+k]))
+		}
+	}
+	kt.Equal(c, dst, want)
 }
 
 func TestANumberPastTheRowsPanics(t *testing.T) {
