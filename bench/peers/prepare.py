@@ -9,13 +9,13 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import fbin
 import numpy as np
 from numpy.typing import NDArray
 
-Matrix = NDArray[Any]
+Matrix: TypeAlias = NDArray[Any]
 
 QUERIES = 2000
 WALLPAPERS = [

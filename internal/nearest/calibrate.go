@@ -63,10 +63,10 @@ func between(scale []float64, x float64) (step int, part float64) {
 }
 
 func mix(a, b setting, part float64) setting {
-	switch p := float32(part); {
-	case p == 0:
+	switch p := float32(part); p {
+	case 0: // a reach can be infinite
 		return a
-	case p == 1:
+	case 1:
 		return b
 	default:
 		return setting{a.Reach*(1-p) + b.Reach*p, a.Margin*(1-p) + b.Margin*p}

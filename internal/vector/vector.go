@@ -59,7 +59,7 @@ func checkFinite(v []float32, dim int, owner string) error {
 		return fmt.Errorf("the vector has %d dimensions, the %s has %d", len(v), owner, dim)
 	}
 	for i, x := range v {
-		if x-x != 0 { //nolint:staticcheck // true of NaN and the infinities
+		if x-x != 0 { // true of NaN and the infinities
 			return fmt.Errorf("the vector's element %d is %v", i, x)
 		}
 	}
