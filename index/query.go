@@ -25,7 +25,7 @@ type Query struct {
 
 	// Probes and Rerank are for [Vectors] alone, and take the place of what Recall
 	// would choose. Probes is the number of buckets to look in, over all bands. Rerank
-	// is how many of the candidates with the best estimates to compare exactly. A search
+	// is how many of the candidates with the best estimates to compare exactly. Search
 	// goes beyond both while it has fewer than K hits.
 	Probes, Rerank int
 }

@@ -69,16 +69,28 @@ func TestRecallIsReached(t *testing.T) {
 
 			filter := func(id uint64) bool { return id%20 == 0 }
 			newGauge(t, ix, g.queries, filter).check(t, ix, Query{K: 10, Recall: 0.9, Filter: filter}, 1.5) // buckets, and then perhaps a scan
-			var found, all int
-			for v := range slices.Chunk(g.queries[:100*dim], dim) {
-				bound := g.truths[0][99].Score
-				found += len(must(ix.Within(nil, v, bound, Query{Recall: 0.9})))
-				all += len(must(ix.Within(nil, v, bound, Query{Exact: true})))
-			}
-			if all == 0 || float64(found) < 0.89*float64(all) {
-				t.Errorf("a range search finds %d of %d", found, all)
+			deep := must(ix.Search(nil, g.queries[:dim], Query{K: 1500, Exact: true}))
+			for _, bound := range []float64{deep[99].Score, deep[1499].Score} {
+				var found, all int
+				for v := range slices.Chunk(g.queries[:50*dim], dim) {
+					found += len(must(ix.Within(nil, v, bound, Query{Recall: 0.9})))
+					all += len(must(ix.Within(nil, v, bound, Query{Exact: true})))
+				}
+				if all == 0 || float64(found) < 0.89*float64(all) {
+					t.Errorf("a range search finds %d of %d", found, all)
+				}
 			}
 		})
+	}
+}
+
+func TestCopiesDoNotMisleadTheCalibration(t *testing.T) {
+	skipIfShort(t)
+	for _, metric := range []Metric{L2, Dot} {
+		r := kt.Rand(t)
+		ix := vectorsOf(t, VectorOptions{Dim: 32, Metric: metric}, slices.Repeat(kt.Floats(r, 3000*32), 2))
+		g := newGauge(t, ix, kt.Floats(r, 1000*32), nil)
+		g.check(t, ix, Query{K: 1, Recall: 0.9}, 1)
 	}
 }
 

@@ -28,7 +28,9 @@ func vectorsOf(tb testing.TB, o VectorOptions, vectors []float32) *Vectors {
 
 func eachFamily(t *testing.T, test func(t *testing.T, family string)) {
 	for _, family := range familyNames {
-		t.Run(family, func(t *testing.T) { test(t, family) })
+		if family != "crosspolytope" || !testing.Short() { // it hashes the slowest
+			t.Run(family, func(t *testing.T) { test(t, family) })
+		}
 	}
 }
 
@@ -93,6 +95,33 @@ func TestVectorsGiveKHits(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Every row then lies right at its cell's centre, so no estimate has a standard error.
+func TestCopiesOfAFewVectors(t *testing.T) {
+	for _, metric := range []Metric{Cosine, L2, Dot} {
+		r := kt.Rand(t)
+		ix := vectorsOf(t, VectorOptions{Dim: 7, Metric: metric}, slices.Repeat(kt.Floats(r, 5*7), 120))
+		for v := range slices.Chunk(kt.Floats(r, 20*7), 7) {
+			if got, want := must(ix.Search(nil, v, Query{Probes: 99})), must(ix.Search(nil, v, Query{Exact: true})); !slices.Equal(got, want) {
+				t.Fatalf("%s: the hits are %v, want %v", metric, got, want)
+			}
+		}
+	}
+}
+
+func TestAStoredVectorIsAlwaysFound(t *testing.T) {
+	r := kt.Rand(t)
+	vectors, centres := kt.Floats(r, 800*3), kt.Floats(r, 4*3)
+	for i := range vectors { // tight clusters, in which the query's rounding is most of the error
+		vectors[i] += 100 * centres[i%len(centres)]
+	}
+	ix := vectorsOf(t, VectorOptions{Dim: 3, Metric: L2, Recall: 0.5}, vectors)
+	for v := range slices.Chunk(vectors, 3) {
+		if twin, added, err := ix.AddUnique(999, v, 0); added || err != nil || twin.Score != 0 {
+			t.Fatalf("a copy of %v gives %v, %v, %v", v, twin, added, err)
+		}
+	}
 }
 
 func TestAWholeBucketIsDeleted(t *testing.T) {

@@ -44,7 +44,6 @@ counts as true. Use queries that are not in the index: those find themselves.`,
 	flags.Float64SliceVar(&f.recalls, "recall", nil, "the recalls to ask for (default 0.9,0.95)")
 	flags.IntSliceVar(&f.probes, "probes", nil, "for vectors, the numbers of probes to try")
 	flags.StringVar(&f.truth, "truth", "", "an .ivecs, .ibin or .npy file with a row of ids for each query, the nearest first (default brute force)")
-	flags.Lookup("recall").DefValue, flags.Lookup("probes").DefValue = "", ""
 	f.input.registerAsIndexed(cmd)
 	f.register(cmd)
 	return cmd

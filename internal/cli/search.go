@@ -18,8 +18,8 @@ func searchCommand() *cobra.Command {
 		Use:   "search INDEX QUERIES...",
 		Short: "Find each query's neighbours in a saved index",
 		Long: `Prints the ten best hits of each query. With --threshold or --radius it prints
-all that qualify, unless -k is given too. Queries are read as the index's records
-were.
+all that qualify, at the recall, unless -k is given too. Queries are read as the
+index's records were.
 
 Under jaccard, the top hits are those that the bands find, so items far below
 the index's threshold are left out. --recall or --exact scans for those.`,
@@ -44,6 +44,11 @@ func (f *searchFlags) run(cmd *cobra.Command, args []string) error {
 	start, ctx := time.Now(), cmd.Context()
 	if err := refuseZero(cmd, "recall", "probes"); err != nil {
 		return err
+	}
+	if f.query.Exact {
+		if err := refuse(cmd, "with --exact", "probes", "rerank"); err != nil {
+			return err
+		}
 	}
 	ix, c, err := f.openBoth(cmd, args)
 	if err != nil {

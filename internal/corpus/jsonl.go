@@ -211,7 +211,9 @@ func explain(row []byte, err error) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](slow); ok {
 		return fmt.Errorf("not valid JSON at byte %d of the line: %w", syntax.Offset, syntax)
 	}
-	if kind := jx.DecodeBytes(row).Next(); kind != jx.Object {
+	if kind := jx.DecodeBytes(row).Next(); kind == jx.Array {
+		return fmt.Errorf("the line is a list, want one JSON object on each line; %s", needsMetric)
+	} else if kind != jx.Object {
 		return fmt.Errorf("the line is %s, want one JSON object on each line", kindNames[kind])
 	}
 	return fmt.Errorf("not valid JSON: %w", err)

@@ -155,7 +155,7 @@ func (f *lineFile) parse(s *scratch, raw []byte) (st status, err error) {
 		s.set, st, err = s.row.parse(s.set[:0], text)
 		return st, err
 	}
-	if (s.row.bits != 0 || s.row.vectors) && len(trimRow(text)) == 0 {
+	if (s.row.bits != 0 || s.row.vectors) && len(trimRow(text)) == 0 || s.row.vectors && bytes.HasPrefix(text, []byte("#")) {
 		return blank, nil
 	} else if len(text) == 0 {
 		return noText, nil

@@ -55,8 +55,7 @@ func (m *matrix) rowError(i int, err error) error {
 
 func (op *opener) addMatrix(f *source, s sniff) error {
 	if op.options.Content == Text {
-		return f.errorf("the file is an array of numbers, not text: vectors need --metric cosine, l2 or dot, " +
-			"and binary codes need --metric hamming, without --family simhash")
+		return f.errorf("the file is an array of numbers, not text: %s, and binary codes need --metric hamming, without --family simhash", needsMetric)
 	}
 	m, err := openMatrix(f, s.npy, op.options.Format, op.options.Content)
 	if err == nil {
@@ -109,7 +108,9 @@ func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 			return fmt.Errorf("the array's type is %q, want uint8 or little-endian uint64 in a .npy or .u8bin file: numpy.packbits makes codes of bits or signs", m.element)
 		}
 	}
-	if columns == 0 || columns > uint64(most) || rows > math.MaxInt32 {
+	if columns == 0 {
+		return errors.New("the array is empty: its rows have no numbers")
+	} else if columns > uint64(most) || rows > math.MaxInt32 {
 		return fmt.Errorf("the header gives %d rows of %d numbers, want fewer than 2³¹ rows of 1 to %d", rows, columns, most)
 	}
 	m.rows, m.rowSize = int(rows), m.prefix+int(columns)*m.size
@@ -121,7 +122,7 @@ func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 		return fmt.Errorf("the file is cut in row %d (index %d): it has room for %d of its %d rows", whole+1, whole, whole, m.rows)
 	case m.content == neighbours && m.format == "ibin" && size == m.start+2*body: // distances follow the ids
 	case size > m.start+body && m.prefix == 0:
-		return fmt.Errorf("the file has %d bytes after its %d rows of %d", size-m.start-body, m.rows, m.rowSize)
+		return fmt.Errorf("the file has %d bytes after its %d rows of %d bytes", size-m.start-body, m.rows, m.rowSize)
 	}
 	return nil
 }

@@ -52,7 +52,7 @@ func (m *matrix) parseNPY(head []byte) (rows, columns uint64, err error) {
 	switch {
 	case len(sizes) == 2:
 		return sizes[0], sizes[1], nil
-	case len(sizes) == 1 && m.size == 8 && m.content == Codes:
+	case len(sizes) == 1 && (m.size == 8 && m.content == Codes || m.content == neighbours):
 		return sizes[0], 1, nil
 	case len(sizes) == 1:
 		return 1, sizes[0], nil

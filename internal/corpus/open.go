@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -97,16 +98,18 @@ func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
 	if op.settleContent(func(o Options) bool { return s.holdsCodes(f, o, alone) }); f.isMatrix(s, op.options.Format) {
 		return op.addMatrix(f, s)
 	}
-	if s.parquet {
+	if s.parquet || op.options.Format == "" && isTableName(f.name) {
 		return op.addTable(ctx, f)
 	}
-	if hasNUL(s.text) {
+	if hasNUL(s.text) && op.options.Content == Vectors {
+		return f.errorf("the file is binary, and its name does not say how: give --format fvecs, bvecs, fbin or u8bin, or unzip a .npz")
+	} else if hasNUL(s.text) {
 		return f.errorf("%w", errBinary)
 	}
 	// In an index of whole files, a JSON document is one of those.
 	if o := op.options; o.Unit != ByFile && (o.UsualUnit != ByFile || o.Unit+o.Format != "" || extension(f.name) != ".json") {
 		byLine := cmp.Or(o.Unit, o.UsualUnit) == ByLine || alone && o.UsualUnit == ""
-		json, err := f.isJSON(s, o.Format, byLine)
+		json, err := f.isJSON(s, o.Format, byLine && (o.Content != Vectors || extension(f.name) == ".json"))
 		if err != nil {
 			return err
 		}
@@ -127,6 +130,9 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 	}
 	op.settleContent(func(Options) bool { return mostly(files, isMatrixName) })
 	o := op.options
+	if o.Content == Text && o.Unit == "" && mostly(files, func(name string) bool { return isMatrixName(name) || isTableName(name) }) {
+		return fmt.Errorf("%s: most of the directory is arrays or Parquet, not text: %s (--unit file reads the text files in it)", name, needsMetric)
+	}
 	if o.Content == Vectors { // the README and the like lie beside them
 		all := len(files)
 		files = slices.DeleteFunc(files, func(f *source) bool { return o.Format == "" && !mayHoldVectors(f.name) })
@@ -171,7 +177,7 @@ func (op *opener) addMember(ctx context.Context, f *source) error {
 	if op.options.Content != Text && f.isMatrix(s, op.options.Format) && !isAppleDouble(s.text) {
 		return op.addMatrix(f, s)
 	}
-	if op.options.Content == Vectors && s.parquet {
+	if op.options.Content == Vectors && (s.parquet || isTableName(f.name) && !isAppleDouble(s.text)) {
 		return op.addTable(ctx, f)
 	}
 	if hasNUL(s.text) {

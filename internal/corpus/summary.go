@@ -135,7 +135,7 @@ func (c *Corpus) Summary(first uint64) []string {
 	note(counts[notText]+c.passed.binary, "binary file", "skipped %s")
 	if c.options.Content == Vectors {
 		note(c.passed.beside, "file", "skipped %s beside the vectors")
-		note(counts[noText]+counts[noField], "record", "met %s without a vector, which match nothing")
+		note(counts[noText]+counts[noField], "record", "met %s without a vector")
 	} else {
 		note(c.passed.beside, "file", "skipped %s beside the JSON Lines shards")
 		note(counts[noText]+counts[noField], "record", "kept %s without text, which match nothing")

@@ -44,7 +44,7 @@ func (t *table) read(s *scratch, places []int, base int, visit func(int, status)
 
 func (op *opener) addTable(ctx context.Context, f *source) error {
 	if op.options.Content != Vectors {
-		return f.errorf("the file is Parquet, which is read only for vectors: convert it to JSON Lines, or give --metric cosine, l2 or dot")
+		return f.errorf("the file is Parquet, which is read only for vectors: convert text to JSON Lines; %s", needsMetric)
 	}
 	spool, err := newSpool(f.name)
 	if err != nil {

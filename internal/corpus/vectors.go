@@ -44,8 +44,12 @@ func (c *Corpus) Dim() (dim int, err error) {
 }
 
 func mayHoldVectors(name string) bool {
-	return isMatrixName(name) || isShard(name) || extension(name) == ".parquet"
+	return isMatrixName(name) || isShard(name) || isTableName(name)
 }
+
+func isTableName(name string) bool { return extension(name) == ".parquet" }
+
+const needsMetric = "vectors need an index that is built with --metric cosine, l2 or dot"
 
 // appendNumber appends the next element of a vector.
 func appendNumber(v []uint64, x float64) ([]uint64, error) {

@@ -92,6 +92,7 @@ func TestEveryFormatGivesTheSameVectors(t *testing.T) {
 		"a.jsonl":        "\uFEFF" + `{"text":"a","tags":["x"],"e":[1,2.0,3e0]}` + "\r\n\r\n" + `{"e": [ 4 , 5, 96 ] }`,
 		"preferred.json": `{"box":[7],"embedding":[1,2,3]}` + "\n" + `{"embedding":[4,5,96]}`,
 		"bare.jsonl":     "[1,2,3]\n[4, 5, 96]\n",
+		"a.csv":          "# from numpy.savetxt\n1,2,3\n4,5,96\n",
 		"a.txt":          "1 2\t3\n\n4.0, 5, +96\n",
 		"f4.parquet":     parquetFile(t, listRow[float32]{floats[:3]}, listRow[float32]{floats[3:]}),
 		"f8.parquet":     parquetFile(t, listRow[float64]{[]float64{1, 2, 3}}, listRow[float64]{[]float64{4, 5, 96}}),
@@ -140,6 +141,8 @@ func TestOddAndWrongVectors(t *testing.T) {
 		{"a.parquet", table, "b", "a.parquet: row 3 (index 2): it has 2 dimensions, and the first row has 1"},
 		{"a.parquet", table, "", `the fields "a", "b" are all lists`},
 		{"a.parquet", table, "text", `no column "text" holds lists of numbers: choose one with --field (there are "id", "text", "a", "b")`},
+		{"a.parquet", "", "", "the Parquet file is cut or damaged"},
+		{"a.dat", packed(uint32(2), two), "", "give --format fvecs"},
 		{"a.parquet", table[:len(table)-9], "a", "the Parquet file is cut or damaged"},
 	} {
 		if got := readVectors(t, c.name, c.data, Options{Field: c.field}); !strings.Contains(got, c.want) {

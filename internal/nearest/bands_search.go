@@ -59,14 +59,14 @@ func (b *bandBuckets) estimate(q *bandQuery, row, differ uint32) (cost, spread f
 	if b.space.Dot {
 		return -product * angle[0], product * angle[1]
 	}
-	return length*length + q.length*q.length - 2*product*angle[0], 2 * product * angle[1]
+	return 0.9999*(length*length+q.length*q.length) - 2*product*angle[0], 2 * product * angle[1] // low, even with no spread
 }
 
 // narrow lowers q.limit. At an angle θ, no length brings a row closer than |query|·sin θ.
 func (b *bandBuckets) narrow(q *bandQuery, bound, margin float32) {
 	for ; q.limit > 0 && !b.space.Dot; q.limit-- {
 		angle := b.angles[q.limit]
-		if cosine := max(angle[0]+margin*angle[1], 0); !(q.length*q.length*(1-cosine*cosine) > bound) {
+		if cosine := max(angle[0]+margin*angle[1], 0); !(q.length*q.length*(0.999-cosine*cosine) > bound) {
 			return
 		}
 	}
@@ -86,7 +86,10 @@ func (b *bandBuckets) search(s *Searcher, allow filter) {
 	clear(q.seen)
 	fixed, work, done := cmp.Or(q.made, s.Probes), 0.0, 0
 	more := func() bool { // as rows are added, the same probes meet more
-		return done < fixed || s.short() || fixed == 0 && work < float64(s.reach())*max(float64(rows)/float64(s.model.learnedFrom), 1)
+		if fixed > 0 || s.short() {
+			return done < fixed || s.short()
+		}
+		return work < float64(s.reach())*max(float64(rows)/float64(s.model.learnedFrom), 1) || s.unsure(work)
 	}
 	scan := fixed >= rows || s.Probes == 0 && (fixed > rows/(probeCost*candidateCost) || fixed == 0 && s.reach()*candidateCost > float32(rows))
 	for !scan && more() {
@@ -96,15 +99,18 @@ func (b *bandBuckets) search(s *Searcher, allow filter) {
 		}
 		probes := b.probes(s, want)
 		scan = len(probes) == done
-		b.lookup(q, probes[done:], func(n int, found []uint32) bool {
+		crowded := b.lookup(q, probes[done:], func(n int, found []uint32) bool {
 			done, work = done+n, work+float64(n*probeCost+len(found))
 			b.sift(s, found, allow)
 			if s.short() && done >= fixed {
 				s.tighten(allow)
+			} else if s.uncalibrated() {
+				s.drain(allow)
 			}
 			scan = done > fixed && more() && (work*candidateCost > float64(rows) || fixed == 0 && s.reach()*candidateCost > float32(rows))
 			return !scan && more()
 		})
+		scan = scan || crowded
 	}
 	if q.made = max(q.made, done); scan {
 		b.scanSketches(s, allow)
@@ -121,9 +127,10 @@ const firstProbes = 128
 // lookupBatch is how many probes' reads are started together.
 const lookupBatch = 16
 
-// lookup calls visit with the size and the rows of each batch of probes, while it returns true. The
-// reads of the next two batches are under way meanwhile.
-func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(n int, rows []uint32) bool) {
+// lookup calls visit with the size and the rows of each batch of probes, while it returns
+// true. The reads of the next two batches are under way meanwhile. It gives up on a batch
+// that is crowded: one whose buckets hold more than all rows twice over.
+func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(n int, rows []uint32) bool) (crowded bool) {
 	q.hashed = vector.Resize(q.hashed, len(probes))
 	for i, p := range probes {
 		q.hashed[i] = flat.Probe{Hash: flat.Hash(p.Key), Band: p.Band}
@@ -134,10 +141,13 @@ func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(n i
 	for at := -2 * lookupBatch; at < len(probes); at += lookupBatch {
 		b.table.WarmCells(batch(at + 2*lookupBatch))
 		b.table.WarmPostings(batch(at + lookupBatch))
-		if q.found, _ = b.table.Lookup(q.found[:0], batch(at), flat.Untagged, math.MaxInt); at >= 0 && !visit(len(batch(at)), q.found) {
-			return
+		var left int
+		q.found, left = b.table.Lookup(q.found[:0], batch(at), flat.Untagged, 2*len(b.sketches)/b.words+16*lookupBatch)
+		if left < 0 || at >= 0 && !visit(len(batch(at)), q.found) {
+			return left < 0
 		}
 	}
+	return false
 }
 
 func (b *bandBuckets) scanSketches(s *Searcher, allow filter) {
@@ -174,7 +184,7 @@ func (b *bandBuckets) pool(s *Searcher, rows []uint32, allow filter) {
 	}
 	if s.Rerank == 0 && len(s.lows) > s.crowd {
 		s.tighten(allow)
-		s.crowd = 2*len(s.lows) + 256
+		s.crowd = 2*len(s.lows) + 256 + min(s.best.K(), s.g.Len())
 	}
 }
 
@@ -191,7 +201,7 @@ func (b *bandBuckets) gauge() gauge {
 		}
 		most, work := min(s.g.Len()/candidateCost, maxReach), 0
 		for done := 0; done == q.asked && work < most && left > 0; done = len(q.probes) {
-			b.lookup(q, b.probes(s, max(growth*done, firstProbes))[done:], func(n int, found []uint32) bool {
+			crowded := b.lookup(q, b.probes(s, max(growth*done, firstProbes))[done:], func(n int, found []uint32) bool {
 				for _, row := range found {
 					if q.seen[row/64]>>(row%64)&1 != 0 {
 						q.seen[row/64] &^= 1 << (row % 64)
@@ -202,6 +212,9 @@ func (b *bandBuckets) gauge() gauge {
 				work += n*probeCost + len(found)
 				return left > 0 && work < most
 			})
+			if crowded {
+				return
+			}
 		}
 	}
 }

@@ -34,7 +34,7 @@ const (
 	// Re-ranking a little more is cheaper than probing a little more.
 	marginShare = 0.2
 
-	minMargin, wideMargin = 0.5, 6
+	minMargin, wideMargin, maxMargin = 0.5, 6, 100
 )
 
 // everything is for a recall that the trials are too few to vouch for.
@@ -45,10 +45,10 @@ var everything = setting{inf, wideMargin}
 // deepest k it is taken to grow in proportion.
 func (c *calibration) at(depth, recall float64) setting {
 	r, rPart := between(recalls[:], recall)
-	if rPart > 1 {
-		return everything
-	}
 	d, dPart := between(depths[:], depth)
+	if rPart > 1 {
+		return setting{inf, max(c[d][r+1].Margin, c[d+1][r+1].Margin, wideMargin)}
+	}
 	s := mix(mix(c[d][r], c[d][r+1], rPart), mix(c[d+1][r], c[d+1][r+1], rPart), math.Sqrt(min(dPart, 1)))
 	s.Reach *= float32(max(depth/deepest, 1))
 	return s
@@ -97,7 +97,7 @@ func (sp *Space) findTrials(ctx context.Context, workers int, g *engine.Segment,
 	// A query's own row is no neighbour, and nor are its copies: that items were added
 	// twice says nothing about queries.
 	err = sp.bruteForce(ctx, workers, []part{{g, g.Len()}}, queries, bests, func(query int, _ *engine.Segment, row uint32, cost float32) (uint64, bool) {
-		return uint64(row), row != held[query] && (sp.Dot || cost > 0)
+		return uint64(row), (sp.Dot || cost > 0) && !slices.Equal(g.Data(row), g.Data(held[query]))
 	})
 	for i := range bests {
 		trials = append(trials, trial{query: queries[i*sp.Dim:][:sp.Dim], found: bests[i].Sorted()})
@@ -160,7 +160,8 @@ func solve(all []trial, k int, relative bool) (settings [len(recalls)]setting) {
 		if settings[r] = everything; n == 0 {
 			continue
 		}
-		margin := max(margins[int(float64(len(margins))*(1-marginShare*(1-recall)))], minMargin)
+		margin := min(max(margins[int(float64(len(margins))*(1-marginShare*(1-recall)))], minMargin), maxMargin)
+		settings[r].Margin = max(margin, wideMargin)
 		clear(found)
 		var sum, squares float64
 		for _, w := range wants {

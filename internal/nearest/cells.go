@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/simband/simband/internal/cells"
@@ -11,6 +12,7 @@ import (
 	"github.com/simband/simband/internal/huge"
 	"github.com/simband/simband/internal/indexfile"
 	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/internal/vector"
 	"github.com/simband/simband/kernels/estimate"
 	"github.com/simband/simband/kernels/gather"
 	"github.com/simband/simband/kernels/quantize"
@@ -30,8 +32,10 @@ type cellScheme struct {
 	ranker *quantize.Matrix // under dot products: the centres, without biases
 
 	// The centres again, in 16 bits, for the first term: a score is too rough for it.
-	format  gather.Format
-	centres []byte
+	format   gather.Format
+	centres  []byte
+	blurs    []float32 // by cell: how far rounding can have moved its centre, or more
+	meanBlur float32   // and the mean, in a product
 }
 
 func (sp *Space) newCellScheme(m *cells.Model) *cellScheme {
@@ -40,7 +44,9 @@ func (sp *Space) newCellScheme(m *cells.Model) *cellScheme {
 	c.centres = make([]byte, m.Len()*size)
 	for cell := range m.Len() {
 		c.format.Encode(c.centres[cell*size:][:size], m.Centre(cell))
+		c.blurs = append(c.blurs, float32(5e-5*math.Sqrt(vector.Square(m.Centre(cell)))))
 	}
+	c.meanBlur = float32(2e-6 * math.Sqrt(vector.Square(m.Mean())))
 	if sp.Dot {
 		c.ranker = new(quantize.Matrix)
 		c.ranker.Reset(m.Width())

@@ -60,7 +60,8 @@ func (c *cellScheme) prepare(s *Searcher) {
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
-// probe appends the terms of some cells to q.probed.
+// probe appends the terms of some cells to q.probed. They err on the low side: for a row
+// right at its centre, they are the whole lower bound.
 func (c *cellScheme) probe(q *cellQuery, numbers []uint32) {
 	if q.costs = vector.Resize(q.costs, len(numbers)); c.space.Dot {
 		c.format.Dot(q.costs, q.rotated, c.centres, numbers)
@@ -68,9 +69,11 @@ func (c *cellScheme) probe(q *cellQuery, numbers []uint32) {
 		c.format.SquaredL2(q.costs, q.rotated, c.centres, numbers)
 	}
 	for i, cost := range q.costs {
-		square := cost // of what the residuals are multiplied by
+		square, blur := cost, c.blurs[numbers[i]] // square is of what the residuals are multiplied by
 		if c.space.Dot {
-			cost, square = q.base-cost, q.length*q.length
+			cost, square = q.base-cost-q.length*(blur+c.meanBlur), q.length*q.length
+		} else {
+			cost = cost*0.9999 - 2*blur*sqrt(cost)
 		}
 		q.probed = append(q.probed, cellProbe{int(numbers[i]), cost, sqrt(cells.Spread*cells.Spread*square + q.noise)})
 	}
@@ -79,14 +82,17 @@ func (c *cellScheme) probe(q *cellQuery, numbers []uint32) {
 // search starts with the cells that earlier segments have probed.
 func (b *cellBuckets) search(s *Searcher, allow filter) {
 	q := &s.cells
+	floor := 5 * sqrt(q.noise) // a copy of the query has no other error, so it is never missed
 	for done := 0; done < len(q.probed) || b.widen(s); done = len(q.probed) {
 		q.runs = q.runs[:0]
 		for _, p := range q.probed[done:] {
-			run := estimate.Run{Lo: int(b.starts[p.cell]), Hi: int(b.starts[p.cell+1]), Shift: s.margin * p.spread, Add: p.cost}
+			run := estimate.Run{Lo: int(b.starts[p.cell]), Hi: int(b.starts[p.cell+1]), Shift: max(s.margin*p.spread, floor), Add: p.cost}
 			q.runs, s.looked = append(q.runs, run), s.looked+run.Hi-run.Lo
 		}
 		s.lows, s.places = q.scanner.Scan(s.lows, s.places, b.codes, q.runs, s.bound())
-		s.tighten(allow)
+		if s.tighten(allow); s.uncalibrated() {
+			s.drain(allow)
+		}
 	}
 	s.drain(allow)
 }
@@ -117,7 +123,10 @@ func (c *cellScheme) widen(s *Searcher) bool {
 		if reach == inf {
 			q.last, _ = pick.Least(s.mask, q.scores, most, most/2)
 		} else if !q.extend(s.mask, reach*allowance, most) {
-			return false
+			if !s.unsure(float64(n)) {
+				return false
+			}
+			q.last, _ = pick.Least(s.mask, q.scores, 2*n, n/4)
 		}
 	}
 	for w, word := range s.mask {

@@ -47,6 +47,10 @@ type call struct {
 	margin float32
 	crowd  int // the size of the pool at which to tighten the bound again
 
+	// See unsure.
+	gained, gainedBefore int
+	goal                 float64
+
 	looked, asked, refused int // rows; those that were about to be re-ranked, and are not items or are filtered out
 }
 
@@ -56,16 +60,18 @@ func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r R
 	defer func() { s.call = call{} }()
 	for _, s.g = range view.Segments {
 		l := layoutOf(s.g)
-		if l == nil || r.Exact || r.Recall == 1 && r.Probes == 0 {
+		if l == nil || r.Exact || r.Probes == 0 && (r.Recall == 1 || best.K() > view.Len()/2) {
 			s.scan(allow)
 			continue
 		}
 		if s.model != l.model {
-			s.model = l.model
+			if s.model = l.model; sp.Dot {
+				s.Recall = 1 - (1-r.Recall)*(1-0.8*s.turnover(l))
+			}
 			s.margin = s.chooseMargin(allow != nil)
 			l.model.prepare(s)
 		}
-		s.lows, s.places, s.crowd = s.lows[:0], s.places[:0], 256
+		s.lows, s.places, s.crowd = s.lows[:0], s.places[:0], 256+min(best.K(), view.Len())
 		switch b := l.buckets.(type) {
 		case *cellBuckets:
 			s.rowAt = b.rows
@@ -75,6 +81,18 @@ func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r R
 		}
 	}
 	return s.looked
+}
+
+// turnover returns how much of the index has changed since a layout's model was learned,
+// from 0 to 1. Under dot products a few long rows answer most queries, so a calibration
+// ages with them, and a search must aim higher.
+func (s *Searcher) turnover(l *layout) float64 {
+	rows := 0
+	for _, g := range s.view.Segments {
+		rows += s.view.Rows(g)
+	}
+	added, dead := float64(l.unseen)+float64(rows-s.g.Len()), float64(rows-s.view.Len())
+	return math.Sqrt(min((added+dead)/float64(max(l.model.learnedFrom, 1)), 1))
 }
 
 func (s *Searcher) chooseMargin(filtered bool) float32 {
@@ -99,6 +117,27 @@ func (s *Searcher) reach() float32 {
 	return s.model.at(depth*max(float64(s.model.learnedFrom)/float64(s.view.Segments[0].Len()), 1), s.Recall).Reach
 }
 
+// uncalibrated reports whether the search wants more hits than the trials had.
+func (s *Searcher) uncalibrated() bool {
+	k := s.best.K()
+	return (k == 0 || k > deepest) && s.Probes == 0 && s.Rerank == 0 && s.goal >= 0
+}
+
+// unsure reports whether to go on beyond the reach, after some work whose pool is drained.
+// An uncalibrated search with many hits doubles its work until that brings next to none.
+func (s *Searcher) unsure(work float64) bool {
+	switch {
+	case !s.uncalibrated() || s.best.Len() < 10:
+		return false
+	case work < s.goal:
+	case s.goal > 0 && float64(s.gained-s.gainedBefore) <= (1-s.Recall)/2*float64(s.best.Len()):
+		s.goal = -1
+	default:
+		s.goal, s.gainedBefore = 2*work, s.gained
+	}
+	return s.goal > 0
+}
+
 // short reports whether any row at all would still be a hit.
 func (s *Searcher) short() bool { return s.best.Bound() > math.MaxFloat32 }
 
@@ -112,6 +151,9 @@ func (s *Searcher) bound() float32 {
 
 // tighten re-ranks the best few of the pool, which gives the next probes a bound.
 func (s *Searcher) tighten(allow filter) {
+	if s.best.K() == 0 && s.Rerank > 0 { // the bound is the caller's
+		return
+	}
 	for n := min(s.best.K(), len(s.lows)); len(s.lows) > 0; n *= 2 {
 		if s.rerank(n, allow); !s.short() {
 			return
@@ -185,6 +227,7 @@ func (s *Searcher) compare(rows []uint32) {
 		if cost := float64(cost); cost <= s.best.Bound() {
 			if id := s.g.ID(rows[i]); s.best.Wants(cost, id) {
 				s.best.Add(cost, id)
+				s.gained++
 			}
 		}
 	}
