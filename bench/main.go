@@ -3,7 +3,7 @@
 //
 //	go run . [kernels] [pauses] [text] [dedup] [threads] [recall]
 //	         [bands] [queries] [scan] [radius] [writer] [scale]
-//	         [builds] [vectors] [families] [bruteforce] [promises]
+//	         [builds] [vectors] [families] [bruteforce] [promises] [growth]
 //
 // With no argument it runs them all.
 package main
@@ -41,6 +41,7 @@ var suites = []suite{
 	{"families", benchFamilies},
 	{"bruteforce", benchBruteForce},
 	{"promises", benchPromises},
+	{"growth", benchGrowth},
 }
 
 func main() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
+	"sync/atomic"
 
 	"github.com/simband/simband/index"
 )
@@ -104,5 +105,34 @@ func benchPromises() {
 				printRow(cells...)
 			}
 		}
+	})
+}
+
+// benchGrowth adds a set one vector at a time, as fast as it can, beside a reader. So
+// the index merges, and learns again and again, while it is searched.
+func benchGrowth() {
+	printHeader("Set", "Adds a second", "The reader's p50", "p99", "p99.9", "Recall for 0.95 right afterwards", "p50 then", "p50 once compacted")
+	eachVectorSet(func(d *vectorSet) {
+		ix, q := must(index.NewVectors(index.VectorOptions{Dim: d.dim, Metric: d.metric})), index.Query{K: 10, Recall: 0.95}
+		var writing atomic.Bool
+		var hits []index.Hit
+		var rate float64
+		read := func(more func(done int) bool) (times []float64) {
+			for i := 0; more(i); i++ {
+				times = append(times, timed(func() { hits = must(ix.Search(hits[:0], d.query(i%d.queryCount()), q)) })())
+			}
+			return times
+		}
+		once := func(done int) bool { return done < d.queryCount() }
+		writing.Store(true)
+		go func() {
+			defer writing.Store(false)
+			rate = 1 / each(d.items(), func(i int) { check(ix.Add(uint64(i), d.base[i*d.dim:][:d.dim])) })()
+		}()
+		beside := read(func(int) bool { return writing.Load() })
+		recall, after := d.recall(ix, q), read(once)
+		check(ix.Compact(context.Background()))
+		printRow(d.name, fmt.Sprintf("%.0f", rate), duration(quantile(beside, 0.5)), duration(quantile(beside, 0.99)), duration(quantile(beside, 0.999)),
+			fmt.Sprintf("%.3f", recall), duration(quantile(after, 0.5)), duration(quantile(read(once), 0.5)))
 	})
 }

@@ -38,7 +38,7 @@ func LearnCells(ctx context.Context, o CellOptions) (*Cells, error) {
 		return nil, err
 	}
 	n := len(o.Sample) / o.Dim
-	o.Cells, o.Seed = cmp.Or(o.Cells, cells.For(n)), cmp.Or(o.Seed, 1)
+	o.Cells, o.Seed = cmp.Or(o.Cells, cells.For(n, 2)), cmp.Or(o.Seed, 1)
 	if o.Cells < 1 || o.Cells > min(n, cells.MaxCells) {
 		return nil, fmt.Errorf("cells is %d, want 1 to %d and no more than the sample's %d vectors", o.Cells, cells.MaxCells, n)
 	}

@@ -143,7 +143,7 @@ func TestItLearnsByItself(t *testing.T) {
 	queries := blobs(r, 1, 500, dim)
 	settle(ix, queries[:dim])
 	newGauge(t, ix, queries, nil).check(t, ix, Query{K: 10, Recall: 0.9}, 0.5)
-	if cells() < 190 { // twice the root of half the items
+	if cells() < 95 { // the root of half the items
 		t.Errorf("%d items have %d cells", ix.Len(), cells())
 	}
 

@@ -148,6 +148,9 @@ func (ix *Vectors) find(s *scratch, view *engine.Snapshot, bound float64, q Quer
 	if s.best.Reset(q.K, cost); s.searcher == nil {
 		s.searcher = new(nearest.Searcher)
 	}
+	if q.Probes > 0 { // the caller wants the best of those buckets
+		q.Recall = cmp.Or(q.Recall, nearest.HighestRecall)
+	}
 	r := nearest.Request{Recall: cmp.Or(q.Recall, ix.options.Recall), Probes: q.Probes, Rerank: q.Rerank, Exact: q.Exact}
 	s.looked = s.searcher.Search(&ix.space, view, s.vector, r, q.Filter, &s.best)
 	ix.score(s, bound)

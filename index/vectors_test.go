@@ -103,7 +103,7 @@ func TestCopiesOfAFewVectors(t *testing.T) {
 		r := kt.Rand(t)
 		ix := vectorsOf(t, VectorOptions{Dim: 7, Metric: metric}, slices.Repeat(kt.Floats(r, 5*7), 120))
 		for v := range slices.Chunk(kt.Floats(r, 20*7), 7) {
-			if got, want := must(ix.Search(nil, v, Query{Probes: 99})), must(ix.Search(nil, v, Query{Exact: true})); !slices.Equal(got, want) {
+			if got, want := must(ix.Search(nil, v, Query{Probes: 40})), must(ix.Search(nil, v, Query{Exact: true})); !slices.Equal(got, want) {
 				t.Fatalf("%s: the hits are %v, want %v", metric, got, want)
 			}
 		}

@@ -21,9 +21,10 @@ const (
 	rounds  = 6
 )
 
-// For returns the number of cells for so many vectors. It balances the scoring of
-// the centres against the scan of the cells.
-func For(vectors int) int { return min(max(int(2*math.Sqrt(float64(vectors))), 1), vectors, MaxCells) }
+// For returns some multiple of the root of a number of vectors, as a number of cells.
+func For(vectors, multiple int) int {
+	return min(max(int(float64(multiple)*math.Sqrt(float64(vectors))), 1), vectors, MaxCells)
+}
 
 // Draw returns k of the numbers below n, in random order.
 func Draw(n, k int, seed uint64) []uint32 {

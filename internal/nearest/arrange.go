@@ -127,14 +127,14 @@ func (sp *Space) learn(ctx context.Context, workers int, g *engine.Segment) (eng
 		return nil, nil
 	}
 	held := min(maxTrials, n/4)
-	drawn := cells.Draw(n, min(n, held+cells.PerCell*cells.For(n)), sp.Seed)
+	drawn := cells.Draw(n, min(n, held+cells.PerCell*cells.For(n, mostRoots)), sp.Seed)
 	trials, err := sp.findTrials(ctx, workers, g, drawn[:held])
 	if err != nil {
 		return nil, err
 	}
 	l := &layout{model: &model{learnedFrom: n}, leads: true}
 	if sp.Family == Cells {
-		l.model.scheme, err = sp.learnCells(ctx, workers, g, drawn[held:])
+		l.model.scheme, err = sp.learnCells(ctx, workers, g, drawn[held:], trials)
 	} else {
 		l.model.scheme, err = sp.chooseBands(ctx, g, drawn[held:], trials)
 	}

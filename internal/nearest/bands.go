@@ -112,6 +112,18 @@ func (b *bandScheme) sketch(dst []uint64, v []float32) []uint64 {
 	return append(dst, uint64(math.Float32bits(float32(math.Sqrt(square)))))
 }
 
+// hash returns what stands for a key in the table. Below it is a tag, which is 32 bits of
+// the sketch, and others in the next band. So a lookup passes over most of a bucket without
+// a cache miss for each row.
+func (b *bandScheme) hash(band int, key uint64, sketch []uint64) uint64 {
+	return flat.Hash(key)>>flat.KeyShift<<flat.KeyShift | uint64(b.tag(band, sketch))<<flat.TagShift
+}
+
+func (b *bandScheme) tag(band int, sketch []uint64) uint32 {
+	half := uint32(band) % uint32(2*(b.words-1))
+	return uint32(sketch[half/2] >> (half % 2 * 32))
+}
+
 type bandBuckets struct {
 	*bandScheme
 	table    *flat.Table
@@ -144,8 +156,11 @@ func (b *bandScheme) encode(ctx context.Context, workers int, g *engine.Segment,
 			if !known[row] {
 				b.space.Read(v, g, uint32(row))
 				keys, _ = b.BandKeys(keys[:0], v) // only a damaged file's has none
-				builder.Set(row, flat.HashAll(keys))
-				b.sketch(sketches[row*b.words:][:0], v)
+				sketch := b.sketch(sketches[row*b.words:][:0], v)
+				for band, key := range keys {
+					keys[band] = b.hash(band, key, sketch)
+				}
+				builder.Set(row, keys)
 			}
 		}
 		return nil
@@ -157,7 +172,7 @@ func (b *bandScheme) encode(ctx context.Context, workers int, g *engine.Segment,
 	return &bandBuckets{b, table, sketches}, err
 }
 
-func (b *bandBuckets) sizes(visit func(size int)) { b.table.Buckets(0, visit) }
+func (b *bandBuckets) sizes(visit func(size int)) { b.table.Buckets(flat.KeyShift, visit) }
 
 func (b *bandBuckets) size() int64 { return int64(b.table.Bytes()) + 8*int64(len(b.sketches)) }
 

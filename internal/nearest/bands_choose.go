@@ -85,9 +85,9 @@ func (sp *Space) searchCost(f hasher, g *engine.Segment, sample []float32, trial
 		for rank, p := range probes {
 			ranks[p], met[rank] = rank+1, met[rank]+sizes[p]
 		}
-		for _, r := range t.found[:min(len(t.found), 10)] {
+		for _, row := range t.rows(10) {
 			rank := most
-			sp.Read(v, g, uint32(r.ID))
+			sp.Read(v, g, row)
 			eachBucket(v, func(p family.Probe) { rank = min(rank, cmp.Or(ranks[p], most+1)-1) })
 			found[rank], wanted = found[rank]+1, wanted+1
 		}

@@ -3,7 +3,6 @@ package nearest
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/flat"
@@ -12,7 +11,7 @@ import (
 )
 
 // bandQuery is a query that is prepared for a random family. Its reach is an amount of
-// work, in candidates: so a query among crowded buckets, whose neighbours are close,
+// work, in rows of buckets: so a query among crowded buckets, whose neighbours are close,
 // makes fewer probes than one in an empty region.
 type bandQuery struct {
 	sketch []uint64
@@ -23,6 +22,7 @@ type bandQuery struct {
 	made   int // in the first segment; the others make the same
 	hashed []flat.Probe
 	seen   []uint64 // a bit for each row that has been pooled
+	pooled []uint32 // those rows, since a large index has far more bits to clear
 	found  []uint32
 
 	differ []uint32 // by candidate: the Hamming distance of its sketch
@@ -34,6 +34,21 @@ func (b *bandScheme) prepare(s *Searcher) {
 	q.sketch = b.sketch(q.sketch[:0], s.query)
 	q.sketch, q.length, q.limit = q.sketch[:b.words-1], math.Float32frombits(uint32(q.sketch[b.words-1])), len(b.angles)-1
 	q.probes, q.asked, q.made = q.probes[:0], 0, 0
+}
+
+func (q *bandQuery) see(row uint32) {
+	q.seen[row/64] |= 1 << (row % 64)
+	q.pooled = append(q.pooled, row)
+}
+
+// forget readies q for a segment with so many rows.
+func (q *bandQuery) forget(rows int) {
+	for _, row := range q.pooled {
+		q.seen[row/64] = 0
+	}
+	if q.pooled = q.pooled[:0]; len(q.seen) <= rows/64 {
+		q.seen = make([]uint64, rows/64+rows/256+1)
+	}
 }
 
 // probes returns the first n, or all if there are fewer.
@@ -72,24 +87,42 @@ func (b *bandBuckets) narrow(q *bandQuery, bound, margin float32) {
 	}
 }
 
-// The time of a probe in candidates, and that of a candidate in sketches that are scanned.
+// slack returns in how many bits a row's tag may differ from the query's, if the row is
+// to have a cost within a bound: about one standard error more than at the widest angle.
+// A row that fails in one band can still pass in another.
+func (b *bandScheme) slack(q *bandQuery, bound float64) int {
+	square := float64(q.length) * float64(q.length)
+	if b.space.Dot || !(bound < 2*square) {
+		return flat.TagBits
+	}
+	p := math.Acos(1-bound/(2*square)) / math.Pi
+	return int(flat.TagBits*p+math.Sqrt(flat.TagBits*p*(1-p))) + 1
+}
+
+// The time of a probe in rows of buckets, and that of one of those in sketches that are
+// scanned.
 const (
-	probeCost     = 16
-	candidateCost = 3
+	probeCost     = 24
+	candidateCost = 2
 )
 
 // search scans all sketches where that is cheaper than the probes that it needs, but
 // not in place of those that the caller has asked for.
 func (b *bandBuckets) search(s *Searcher, allow filter) {
 	q, rows := &s.bands, s.g.Len()
-	q.seen = vector.Resize(q.seen, (rows+63)/64)
-	clear(q.seen)
+	q.forget(rows)
 	fixed, work, done := cmp.Or(q.made, s.Probes), 0.0, 0
 	more := func() bool { // as rows are added, the same probes meet more
 		if fixed > 0 || s.short() {
 			return done < fixed || s.short()
 		}
 		return work < float64(s.reach())*max(float64(rows)/float64(s.model.learnedFrom), 1) || s.unsure(work)
+	}
+	slack := func() int {
+		if s.Probes > 0 || s.Rerank > 0 {
+			return flat.TagBits
+		}
+		return b.slack(q, s.best.Bound())
 	}
 	scan := fixed >= rows || s.Probes == 0 && (fixed > rows/(probeCost*candidateCost) || fixed == 0 && s.reach()*candidateCost > float32(rows))
 	for !scan && more() {
@@ -99,8 +132,9 @@ func (b *bandBuckets) search(s *Searcher, allow filter) {
 		}
 		probes := b.probes(s, want)
 		scan = len(probes) == done
-		crowded := b.lookup(q, probes[done:], func(n int, found []uint32) bool {
-			done, work = done+n, work+float64(n*probeCost+len(found))
+		crowded := b.lookup(q, probes[done:], slack, func(batch []flat.Probe, read int, found []uint32) bool {
+			done, work = done+len(batch), work+float64(len(batch)*probeCost+read)
+			s.looked += read - len(found)
 			b.sift(s, found, allow)
 			if s.short() && done >= fixed {
 				s.tighten(allow)
@@ -125,25 +159,26 @@ func (b *bandBuckets) search(s *Searcher, allow filter) {
 const firstProbes = 128
 
 // lookupBatch is how many probes' reads are started together.
-const lookupBatch = 16
+const lookupBatch = 8
 
-// lookup calls visit with the size and the rows of each batch of probes, while it returns
-// true. The reads of the next two batches are under way meanwhile. It gives up on a batch
-// that is crowded: one whose buckets hold more than all rows twice over.
-func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, visit func(n int, rows []uint32) bool) (crowded bool) {
+// lookup calls visit with each batch of probes, the number of rows in its buckets and those
+// whose tags are within the slack, while it returns true. The reads of the next two batches
+// are under way meanwhile. It gives up on a crowded batch, which holds all rows twice over.
+func (b *bandBuckets) lookup(q *bandQuery, probes []family.Probe, slack func() int, visit func(batch []flat.Probe, read int, rows []uint32) bool) (crowded bool) {
 	q.hashed = vector.Resize(q.hashed, len(probes))
 	for i, p := range probes {
-		q.hashed[i] = flat.Probe{Hash: flat.Hash(p.Key), Band: p.Band}
+		q.hashed[i] = flat.Probe{Hash: b.hash(p.Band, p.Key, q.sketch), Band: p.Band}
 	}
 	batch := func(at int) []flat.Probe {
 		return q.hashed[min(max(at, 0), len(probes)):min(max(at+lookupBatch, 0), len(probes))]
 	}
+	budget := 2*(len(b.sketches)/b.words) + 256
 	for at := -2 * lookupBatch; at < len(probes); at += lookupBatch {
 		b.table.WarmCells(batch(at + 2*lookupBatch))
 		b.table.WarmPostings(batch(at + lookupBatch))
 		var left int
-		q.found, left = b.table.Lookup(q.found[:0], batch(at), flat.Untagged, 2*len(b.sketches)/b.words+16*lookupBatch)
-		if left < 0 || at >= 0 && !visit(len(batch(at)), q.found) {
+		q.found, left = b.table.Lookup(q.found[:0], batch(at), slack(), budget)
+		if left < 0 || at >= 0 && !visit(batch(at), budget-left, q.found) {
 			return left < 0
 		}
 	}
@@ -178,7 +213,7 @@ func (b *bandBuckets) pool(s *Searcher, rows []uint32, allow filter) {
 		}
 		row := rows[i]
 		if cost, spread := b.estimate(q, row, differ); cost-s.margin*spread <= bound && q.seen[row/64]>>(row%64)&1 == 0 {
-			q.seen[row/64] |= 1 << (row % 64)
+			q.see(row)
 			s.lows, s.places = append(s.lows, cost-s.margin*spread), append(s.places, row)
 		}
 	}
@@ -187,37 +222,3 @@ func (b *bandBuckets) pool(s *Searcher, rows []uint32, allow filter) {
 		s.crowd = 2*len(s.lows) + 256 + min(s.best.K(), s.g.Len())
 	}
 }
-
-func (b *bandBuckets) gauge() gauge {
-	return func(s *Searcher, rows []uint32, needs []need) {
-		q, left := &s.bands, len(rows)
-		q.seen = vector.Resize(q.seen, (s.g.Len()+63)/64) // here: the rows to find
-		clear(q.seen)
-		b.compare(q, rows)
-		for i, row := range rows {
-			cost, spread := b.estimate(q, row, q.differ[i])
-			needs[i] = need{inf, cost, spread}
-			q.seen[row/64] |= 1 << (row % 64)
-		}
-		most, work := min(s.g.Len()/candidateCost, maxReach), 0
-		for done := 0; done == q.asked && work < most && left > 0; done = len(q.probes) {
-			crowded := b.lookup(q, b.probes(s, max(growth*done, firstProbes))[done:], func(n int, found []uint32) bool {
-				for _, row := range found {
-					if q.seen[row/64]>>(row%64)&1 != 0 {
-						q.seen[row/64] &^= 1 << (row % 64)
-						needs[slices.Index(rows, row)].reach = float32(work + 1) // a search finishes the batch that it starts
-						left--
-					}
-				}
-				work += n*probeCost + len(found)
-				return left > 0 && work < most
-			})
-			if crowded {
-				return
-			}
-		}
-	}
-}
-
-// maxReach bounds the time of a calibration.
-const maxReach = 1 << 18

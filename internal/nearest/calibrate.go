@@ -23,7 +23,7 @@ type setting struct{ Reach, Margin float32 }
 
 var (
 	depths  = [...]float64{1, 3, 10, 30, deepest}
-	recalls = [...]float64{0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995}
+	recalls = [...]float64{0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, HighestRecall}
 )
 
 const (
@@ -36,6 +36,9 @@ const (
 
 	minMargin, wideMargin, maxMargin = 0.5, 6, 100
 )
+
+// HighestRecall is the last that is calibrated.
+const HighestRecall = 0.995
 
 // everything is for a recall that the trials are too few to vouch for.
 var everything = setting{inf, wideMargin}
@@ -79,14 +82,22 @@ type need struct {
 	estimate, spread float32 // of its cost, and the standard error of that
 }
 
-// A gauge fills in the needs of some rows, for a prepared search.
-type gauge func(s *Searcher, rows []uint32, needs []need)
+// A gauge fills in a trial's needs, with a search that is prepared for it.
+type gauge func(s *Searcher, t *trial)
 
 // A trial is a row that stands in for a query, and its neighbours, the nearest first.
 type trial struct {
 	query []float32
 	found []top.Result // with rows for ids
 	needs []need
+}
+
+// rows returns those of up to k neighbours.
+func (t trial) rows(k int) (rows []uint32) {
+	for _, r := range t.found[:min(k, len(t.found))] {
+		rows = append(rows, uint32(r.ID))
+	}
+	return rows
 }
 
 func (sp *Space) findTrials(ctx context.Context, workers int, g *engine.Segment, held []uint32) (trials []trial, err error) {
@@ -110,12 +121,8 @@ func (sp *Space) calibrate(ctx context.Context, workers int, g *engine.Segment, 
 	err = parallel.For(ctx, workers, len(trials), func(worker, i int) error {
 		s, t := &searchers[worker], &trials[i]
 		s.call, t.needs = call{space: sp, query: t.query, g: g}, make([]need, len(t.found))
-		rows := make([]uint32, len(t.found))
-		for j, r := range t.found {
-			rows[j] = uint32(r.ID)
-		}
 		l.model.prepare(s)
-		measure(s, rows, t.needs)
+		measure(s, t)
 		return nil
 	})
 	for d := 0; d < len(depths) && err == nil; d++ {

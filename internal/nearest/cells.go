@@ -57,14 +57,6 @@ func (sp *Space) newCellScheme(m *cells.Model) *cellScheme {
 	return c
 }
 
-func (sp *Space) learnCells(ctx context.Context, workers int, g *engine.Segment, sample []uint32) (scheme, error) {
-	m, err := cells.Learn(ctx, workers, sp.Dim, cells.For(g.Len()), len(sample), sp.Seed, func(dst []float32, i int) { sp.Read(dst, g, sample[i]) })
-	if err != nil {
-		return nil, err
-	}
-	return sp.newCellScheme(m), nil
-}
-
 func (sp *Space) parseCells(saved []byte) (scheme, error) {
 	m, err := cells.Parse(saved)
 	if err != nil {

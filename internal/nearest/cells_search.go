@@ -172,7 +172,8 @@ func (b *cellBuckets) gauge() gauge {
 	for place, row := range b.rows {
 		places[row] = uint32(place)
 	}
-	return func(s *Searcher, rows []uint32, needs []need) {
+	return func(s *Searcher, t *trial) {
+		rows, needs := t.rows(deepest), t.needs
 		q, ranks := &s.cells, map[int]int{}
 		s.mask, s.taken = vector.Resize(s.mask, len(q.seen)), vector.Resize(s.taken, b.Words())
 		for i, row := range rows {

@@ -60,7 +60,7 @@ func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r R
 	defer func() { s.call = call{} }()
 	for _, s.g = range view.Segments {
 		l := layoutOf(s.g)
-		if l == nil || r.Exact || r.Probes == 0 && (r.Recall == 1 || best.K() > view.Len()/2) {
+		if l == nil || s.scans(l) {
 			s.scan(allow)
 			continue
 		}
@@ -81,6 +81,18 @@ func (s *Searcher) Search(sp *Space, view *engine.Snapshot, query []float32, r R
 		}
 	}
 	return s.looked
+}
+
+// scans reports whether the request comes to comparing all rows, or most.
+func (s *Searcher) scans(l *layout) bool {
+	if s.Probes == 0 || s.Exact {
+		return s.Exact || s.Recall == 1 || s.best.K() > s.view.Len()/2
+	}
+	buckets := s.view.Len() // in a band, at the most
+	if b, ok := l.buckets.(*cellBuckets); ok {
+		buckets = b.Len()
+	}
+	return s.Rerank == 0 && s.Probes >= buckets
 }
 
 // turnover returns how much of the index has changed since a layout's model was learned,
