@@ -7,9 +7,8 @@
 // the chosen recall; a more similar one, more often. The result depends on the
 // corpus and the options, never on the CPU or the number of threads.
 //
-// Memory is about 9 bytes for each record in each band, and then 8 bytes for
-// each element of the sets being compared. For [Pairs] those are all that share
-// a bucket; [Groups] takes them a few connected components at a time.
+// A search takes about 24 bytes for each record, 8 more in each band, and the sets
+// that are being compared. [Options.Memory] bounds it.
 package dedup
 
 // Options configure a search. A zero field takes its default.
@@ -24,11 +23,22 @@ type Options struct {
 	Seed    uint64 // default 1
 	Threads int    // default and at most GOMAXPROCS
 
+	// Memory, unless it is 0, is about the most bytes that the search holds at a time.
+	// Band keys and results then go to files in [os.TempDir], and sets are read again
+	// as they are needed. The result is the same. It must allow for 24 bytes a record
+	// and 8 MiB. Garbage is not counted: see [runtime/debug.SetMemoryLimit].
+	Memory int64
+
+	// Progress, if it is set, hears how far a stage has come, such as "sketching" or
+	// "comparing". Its calls do not overlap, and should be quick.
+	Progress func(stage string, done, total int)
+
 	// Connected makes [Groups] return the connected components of the pairs.
 	Connected bool
 }
 
-// A Pair is two records, by number, and their Jaccard index. A is below B.
+// A Pair is two records, by number, and their Jaccard index. Within one corpus, A is
+// below B.
 type Pair struct {
 	A, B       int
 	Similarity float64

@@ -101,6 +101,25 @@ func TestSets(t *testing.T) {
 	}
 }
 
+func TestPairsBetween(t *testing.T) {
+	x, y, z := span(0, 9), span(20, 29), span(40, 49)
+	for _, c := range []struct {
+		a, b [][]uint64
+		want []Pair
+	}{
+		{[][]uint64{x, y, x, z, z}, [][]uint64{y, x, y}, []Pair{{0, 1, 1}, {1, 0, 1}, {1, 2, 1}, {2, 1, 1}}},
+		{nil, [][]uint64{x, x}, nil},
+		{[][]uint64{x, x}, nil, nil},
+		{nil, nil, nil},
+	} {
+		var got []Pair
+		err := PairsBetween(t.Context(), Sets(c.a), Sets(c.b), Options{Memory: 9 << 20}, func(p Pair) error { got = append(got, p); return nil })
+		if err != nil || !slices.Equal(got, c.want) {
+			t.Errorf("got %v, want %v (%v)", got, c.want, err)
+		}
+	}
+}
+
 func TestExactlyAtTheThreshold(t *testing.T) {
 	for shared := 10; shared <= 100; shared++ {
 		threshold := float64(shared) / 100
@@ -146,6 +165,9 @@ func TestErrors(t *testing.T) {
 	for want, err := range map[string]error{
 		"threshold is 1.5": second(Groups(t.Context(), c, Options{Threshold: 1.5})),
 		"threshold is NaN": second(Groups(t.Context(), c, Options{Threshold: math.NaN()})),
+		"9 records need":   second(Groups(t.Context(), c, Options{Memory: 1 << 20})),
+		"memory is -1":     second(Groups(t.Context(), c, Options{Memory: -1})),
+		"stop at group 0":  EachGroup(t.Context(), c, Options{}, func(g Group) error { return fmt.Errorf("stop at group %d", g.Keep) }),
 		"context canceled": second(Groups(cancelled, c, Options{})),
 		"broken":           second(Groups(t.Context(), faulty{c, broken}, Options{})),
 		"gave 0 sets":      second(Groups(t.Context(), faulty{c, nil}, Options{})),

@@ -5,8 +5,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/simband/simband/internal/flat"
 	"github.com/simband/simband/internal/rng"
@@ -17,7 +15,7 @@ import (
 // preamble, would have each compared with each. A filter avoids that without
 // losing a pair.
 //
-// Order all elements of the component, rarest first. If the first element that
+// Order all elements of the block, rarest first. If the first element that
 // x and y share is followed by r-1 more in x, they share at most r. To reach
 // the threshold t they must share (|x|+|y|)·t/(1+t). So that element can only
 // lead to partners of up to
@@ -31,58 +29,53 @@ import (
 // exceed.
 type filter struct {
 	holders roster[uint64] // of each listed element: entries of a limit and a node
-	listsOf lists[uint64]  // by place in the component: entries of a limit and a list
+	listsOf lists[uint64]  // by node: entries of a limit and a list
 }
 
 // An entry sorts by descending limit.
 func entry(limit int, item uint32) uint64 { return uint64(^uint32(limit))<<32 | uint64(item) }
 func limitOf(entry uint64) int            { return int(^uint32(entry >> 32)) }
 
-// A component gets a filter once comparing has wasted about what that costs.
-type component struct {
-	misses atomic.Int64 // crowded nodes' candidates that were no match
-	once   sync.Once
-	filter *filter
+// limit returns the size of the largest partner that a set can have, if r of its
+// elements start with the first that they share; or 0, if there is none.
+func limit(threshold float64, size, r int) int {
+	t := threshold * (1 - 1e-9) // rounding must only ever let more through
+	if float64(r) < t*float64(size) {
+		return 0
+	}
+	return int(min(float64(r)*(1+t)/t-float64(size), math.MaxInt32))
 }
 
-const (
-	crowded       = 256 // bucket entries up to which a node has no use for a filter
-	missesPerNode = 16
-)
+// crowded is the bucket entries up to which a node has no use for a filter.
+const crowded = 256
 
-// filterFor returns the filter of x's component, if it has earned one.
-func (j *join) filterFor(x uint32, work int) *filter {
-	if work <= crowded {
+// filterFor returns the block's filter, once comparing has wasted about what it costs.
+func (b *block) filterFor(work int) *filter {
+	if work <= crowded || b.misses.Load() < b.patience*int64(len(b.sets)) {
 		return nil
 	}
-	c, nodes := &j.components[j.componentOf[x]], j.members.at(int(j.componentOf[x]))
-	if c.misses.Load() < missesPerNode*int64(len(nodes)) {
-		return nil
-	}
-	c.once.Do(func() { c.filter = j.newFilter(nodes) })
-	return c.filter
+	b.once.Do(func() { b.filter = b.newFilter() })
+	return b.filter
 }
 
-// newFilter returns nil for a component too large to list.
-func (j *join) newFilter(nodes []uint32) *filter {
-	t := j.threshold * (1 - 1e-9) // rounding must only ever let more through
-	counts := j.countElements(nodes)
+// newFilter returns nil for a block too large to list.
+func (b *block) newFilter() *filter {
+	counts := countElements(b.sets, 1)
 	var elements, entries, order []uint64
-	for place, x := range nodes {
-		set := j.sets[x]
+	for x, set := range b.sets {
 		order = order[:0]
 		for i, e := range set {
 			order = append(order, uint64(*counts.of(e))<<32|uint64(i))
 		}
 		slices.Sort(order)
 		for i, o := range order {
-			r := float64(len(set) - i)
-			if r < t*float64(len(set)) {
+			most := limit(b.threshold, len(set), len(set)-i)
+			if most == 0 {
 				break
 			}
 			if o>>32 > 1 { // else no other node has it
 				elements = append(elements, set[uint32(o)])
-				entries = append(entries, entry(int(min(r*(1+t)/t-float64(len(set)), math.MaxInt32)), uint32(place)))
+				entries = append(entries, entry(most, uint32(x)))
 			}
 		}
 	}
@@ -105,16 +98,13 @@ func (j *join) newFilter(nodes []uint32) *filter {
 		f.holders.endList()
 	}
 	f.holders.gone = make([]uint32, f.holders.len())
-	f.listsOf = collect(len(nodes), func(add func(place uint32, e uint64)) {
+	f.listsOf = collect(len(b.sets), func(add func(node uint32, e uint64)) {
 		for list := range f.holders.len() {
 			for _, e := range f.holders.at(list) {
 				add(uint32(e), entry(limitOf(e), uint32(list)))
 			}
 		}
 	})
-	for i, e := range f.holders.items {
-		f.holders.items[i] = entry(limitOf(e), nodes[uint32(e)])
-	}
 	return &f
 }
 
@@ -128,26 +118,21 @@ func (t tally) of(element uint64) *uint32 {
 	return &t[i]
 }
 
-func (j *join) countElements(nodes []uint32) tally {
+// countElements gives the tally so many counters for each element.
+func countElements(sets [][]uint64, spread int) tally {
 	total := 0
-	for _, x := range nodes {
-		total += len(j.sets[x])
+	for _, set := range sets {
+		total += len(set)
 	}
-	counts := make(tally, total+1)
-	for _, x := range nodes {
-		for _, e := range j.sets[x] {
+	counts := make(tally, spread*total+1)
+	for _, set := range sets {
+		for _, e := range set {
 			if count := counts.of(e); *count < math.MaxUint32 {
 				*count++
 			}
 		}
 	}
 	return counts
-}
-
-// lists returns the entries that name x's lists.
-func (f *filter) lists(j *join, x uint32) []uint64 {
-	place, _ := slices.BinarySearch(j.members.at(int(j.componentOf[x])), x)
-	return f.listsOf.at(place)
 }
 
 // admitting returns how many live entries of a list allow a partner of size.
@@ -157,10 +142,10 @@ func (f *filter) admitting(list uint32, size int) int {
 }
 
 // work returns how many entries propose would read.
-func (f *filter) work(j *join, x uint32) int {
+func (f *filter) work(b *block, x uint32) int {
 	work := 0
-	for _, own := range f.lists(j, x) {
-		work += f.admitting(uint32(own), len(j.sets[x]))
+	for _, own := range f.listsOf.at(int(x)) {
+		work += f.admitting(uint32(own), len(b.sets[x]))
 	}
 	return work
 }
@@ -169,7 +154,7 @@ func (f *filter) work(j *join, x uint32) int {
 // bucket with it. The others could be true pairs too, but finding them only
 // when a filter happens to be in use would make the result vary between runs.
 func (f *filter) propose(p *probe, x uint32) {
-	for _, own := range f.lists(p.join, x) {
+	for _, own := range f.listsOf.at(int(x)) {
 		list := uint32(own)
 		holders := f.holders.live(list)[:f.admitting(list, len(p.sets[x]))]
 		p.effort += len(holders)
@@ -178,7 +163,7 @@ func (f *filter) propose(p *probe, x uint32) {
 		}
 		for _, e := range holders {
 			y := uint32(e)
-			if (p.settled != nil || y > x) && len(p.sets[y]) <= limitOf(own) && p.isNew(x, y) && p.shareBucket(x, y) {
+			if (p.settled != nil || y >= p.firstPartner(x)) && len(p.sets[y]) <= limitOf(own) && p.isNew(x, y) && p.shareBucket(x, y) {
 				p.candidates = append(p.candidates, y)
 			}
 		}

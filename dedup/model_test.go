@@ -122,30 +122,64 @@ func TestAgainstTheModel(t *testing.T) {
 	} {
 		all := tangle(r, 400)
 		m := newModel(t, all, o)
-		// The filter comes when it is earned, at once, and never.
-		for i, misses := range []int64{0, math.MaxInt32, math.MinInt32} {
+		// A filter comes when it is earned, at once, and never. Parts are blocks, or crowds
+		// that fit the room, or crowds that take many passes.
+		for i, l := range []limits{
+			{unbounded, 2048, 16}, {unbounded, 2048, 0}, {unbounded, 2048, math.MaxInt32}, {unbounded, 32, 16},
+			{2 << 20, 16, 0}, {120 << 10, 64, 16}, {30 << 10, 2, 0},
+		} {
 			o.Threads = 2 - i%2
-			start := func() *join {
-				j, err := newJoin(t.Context(), Sets(all), o)
-				if err != nil {
-					t.Fatal(err)
-				}
-				for c := range j.components {
-					j.components[c].misses.Store(misses)
-				}
-				return j
-			}
-			var got []Pair
-			err := start().pairs(t.Context(), func(p Pair) error { got = append(got, p); return nil })
-			if want := m.pairs(); err != nil || !slices.Equal(got, want) {
-				t.Errorf("%+v, misses %d: %d pairs, want %d (%v)", o, misses, len(got), len(want), err)
-			}
-			for _, connected := range []bool{false, true} {
-				got, err := start().groups(t.Context(), connected)
-				if want := m.groups(connected); err != nil || len(got)+len(want) > 0 && !reflect.DeepEqual(got, want) {
-					t.Errorf("%+v, misses %d, connected %v: got\n%v, want\n%v (%v)", o, misses, connected, got, want, err)
-				}
-			}
+			m.check(t, all, o, l, 1+r.Uint32N(399))
+		}
+	}
+}
+
+// Each way of taking a crowd gives what the definitions do, also where kinds are mixed.
+func TestCrowdsAgainstTheModel(t *testing.T) {
+	r, o := kt.Rand(t), Options{Threshold: 0.8, Bands: 6, Rows: 4}
+	var mixed [][]uint64
+	for _, crowd := range crowds {
+		all := crowd.make(r, 150)
+		mixed = append(mixed, all[:50]...)
+		newModel(t, all, o).check(t, all, o, limits{150 << 10, 64, 16}, 100)
+	}
+	r.Shuffle(len(mixed), func(i, j int) { mixed[i], mixed[j] = mixed[j], mixed[i] })
+	m := newModel(t, mixed, o)
+	for _, l := range []limits{{unbounded, 64, 16}, {150 << 10, 64, 16}} {
+		m.check(t, mixed, o, l, 20)
+	}
+}
+
+func (m model) check(t *testing.T, all [][]uint64, o Options, l limits, split uint32) {
+	t.Helper()
+	var done, total int
+	o.Progress = func(_ string, d, n int) { done, total = d, n }
+	start := func(g goal) *search {
+		if done != total {
+			t.Errorf("%+v: progress ended at %d of %d", l, done, total)
+		}
+		s, err := newSearch(Sets(all), o, g)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s.limits = l
+		return s
+	}
+	for _, g := range []goal{directGroups, connectedGroups} {
+		var got []Group
+		err := start(g).eachGroup(t.Context(), func(g Group) error { got = append(got, g); return nil })
+		if want := m.groups(g == connectedGroups); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%+v, %+v, goal %d: got\n%v, want\n%v (%v)", o, l, g, got, want, err)
+		}
+	}
+	for _, split := range []uint32{split, 0} {
+		var got []Pair
+		s := start(allPairs)
+		s.split = split
+		err := s.run(t.Context(), func(p Pair) error { got = append(got, p); return nil })
+		want := slices.DeleteFunc(m.pairs(), func(p Pair) bool { return split > 0 && (p.A >= int(split) || p.B < int(split)) })
+		if err != nil || !slices.Equal(got, want) {
+			t.Errorf("%+v, %+v, split %d: %d pairs, want %d (%v)", o, l, split, len(got), len(want), err)
 		}
 	}
 }

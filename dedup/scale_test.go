@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	kt "github.com/simband/simband/internal/kerneltest"
@@ -40,33 +41,41 @@ func preambles(r *rand.Rand, n, tail int) (all [][]uint64) {
 	return all
 }
 
+// counted counts the sets that are read.
+type counted struct {
+	Corpus
+	reads atomic.Int64
+}
+
+func (c *counted) Read(records []int, visit func([]uint64)) error {
+	c.reads.Add(int64(len(records)))
+	return c.Corpus.Read(records, visit)
+}
+
 func TestHugeBucketsTakeLinearEffort(t *testing.T) {
-	const n = 10000
+	n := 10000
+	if testing.Short() {
+		n = 3000
+	}
 	for i, crowd := range crowds {
 		all, want := crowd.make(kt.Rand(t), n), []int{n - 1, n - 1, n / 10, n / 10}[i]
-		for _, mode := range []string{"groups", "connected", "pairs"} {
-			if mode == "pairs" && want == n-1 {
+		for _, g := range []goal{directGroups, connectedGroups, allPairs} {
+			if g == allPairs && want == n-1 {
 				continue // the result itself is quadratic
 			}
-			j, err := newJoin(t.Context(), Sets(all), Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			found, effort := 0, 0
-			if mode == "pairs" {
-				err = j.pairs(t.Context(), func(Pair) error { found++; return nil })
-			} else {
-				var groups []Group
-				groups, err = j.groups(t.Context(), mode == "connected")
-				for _, g := range groups {
-					found += len(g.Duplicates)
+			for _, room := range []int64{unbounded, 2 << 20} { // which holds a tenth of the sets
+				c, found := &counted{Corpus: Sets(all)}, 0
+				s, err := newSearch(c, Options{Threads: 2}, g)
+				if err != nil {
+					t.Fatal(err)
 				}
-			}
-			for _, p := range j.probes {
-				effort += p.effort
-			}
-			if err != nil || found != want || effort > 150*n {
-				t.Errorf("%s, %s: found %d of %d, with %d entries read for each record (%v)", crowd.name, mode, found, want, effort/n, err)
+				s.room = room
+				err = s.run(t.Context(), func(Pair) error { found++; return nil })
+				effort, reads := s.effort.Load()/int64(n), float64(c.reads.Load())/float64(n)
+				if err != nil || found != want || effort > 150 || reads > 3.6 {
+					t.Errorf("%s, goal %d, room %d: found %d of %d, with %d entries and %.1f reads for each record (%v)",
+						crowd.name, g, room, found, want, effort, reads, err)
+				}
 			}
 		}
 	}
