@@ -70,6 +70,18 @@ func (fsys FS) Write(path string, fill func(io.Writer) error) error {
 	return pathError(path, fsys.syncDirectory(dir))
 }
 
+// Probe returns the error with which Write would fail to start, and changes nothing.
+func (fsys FS) Probe(path string) error {
+	if old, _ := os.Stat(path); old != nil && !old.Mode().IsRegular() && !old.IsDir() {
+		return nil // to close a pipe is to end it
+	}
+	enough := errors.New("enough")
+	if err := fsys.Write(path, func(io.Writer) error { return enough }); !errors.Is(err, enough) {
+		return err
+	}
+	return nil
+}
+
 func resolve(path string) string {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		return resolved

@@ -100,14 +100,15 @@ func addRecords(ctx context.Context, cmd *cobra.Command, ix front, c *corpus.Cor
 	done.Items, done.Added = ix.Len(), ix.Len()-before+done.Deleted
 	done.Replaced = present - done.Added
 
-	reportInput(cmd, c, first)
+	c.NumberFrom(first)
+	reportInput(cmd, c)
 	if left := c.Records() - repeats - present; left > 0 && ix.vectors == nil {
 		report(cmd, "the index leaves out %s: without text there is no code", corpus.Count(left, "record"))
 	}
 	if repeats > 0 {
 		report(cmd, "warning: dropped %s because a later one has the same id, such as %.80q", corpus.Count(repeats, "record"), ix.Names().Name(repeated))
 	}
-	return done, errors.Join(ix.SetLabel(nextLabel, strconv.FormatUint(next, 10)), ix.SetLabel(unitLabel, cmp.Or(ix.Label(unitLabel), c.Unit())))
+	return done, errors.Join(c.Err(), ix.SetLabel(nextLabel, strconv.FormatUint(next, 10)), ix.SetLabel(unitLabel, cmp.Or(ix.Label(unitLabel), c.Unit())))
 }
 
 // clash returns the error for the record whose own id is another's number.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -95,7 +96,7 @@ func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 		return err
 	}
 	unlock()
-	if err := errors.Join(ix.SetLabel(fieldLabel, c.Field()), ix.SetLabel(idFieldLabel, f.input.IDField)); err != nil {
+	if err := errors.Join(ix.SetLabel(fieldLabel, strings.Join(c.Fields(), "\n")), ix.SetLabel(idFieldLabel, f.input.IDField)); err != nil {
 		return err
 	}
 	done, err := addRecords(cmd.Context(), cmd, ix, c)

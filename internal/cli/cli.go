@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -35,16 +36,30 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "simband",
 		Short:         "Find near-duplicates and neighbours with locality-sensitive hashing",
+		Version:       version(),
 		SilenceErrors: true,
-		SilenceUsage:  true,
+		Example: `  simband dedup pages.jsonl -o kept.jsonl
+  simband pairs train/ --against test.csv
+  source <(simband completion bash)`,
+		SilenceUsage: true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
 			if warning := cpu.Describe().Warning; warning != "" {
 				report(cmd, "warning: %s", warning)
 			}
 		},
 	}
-	root.AddCommand(dedupCommand(), pairsCommand(), buildCommand(), addCommand(), deleteCommand(), mergeCommand(),
+	root.AddCommand(dedupCommand(), pairsCommand(), sketchCommand(), buildCommand(), addCommand(), deleteCommand(), mergeCommand(),
 		searchCommand(), evalCommand(), infoCommand(), cpuCommand())
+	for _, cmd := range root.Commands() {
+		completeFlags(cmd)
+	}
+	ctx := context.Background()
+	if isTerminal(stderr) {
+		p := newProgress(stderr)
+		if ctx, stderr = context.WithValue(ctx, progressKey{}, p), p.beside(stderr); isTerminal(stdout) {
+			stdout = p.beside(stdout)
+		}
+	}
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -55,7 +70,7 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		_ = root.Execute()
 		return wrongUsage
 	}
-	cmd, err := root.ExecuteC()
+	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return done
 	}
@@ -63,7 +78,12 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		report(cmd, "simband: %v", err)
 		return failed
 	}
-	cmd.PrintErrf("simband: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
+	prefix := "simband: "
+	for line := range strings.Lines(err.Error()) { // cobra's suggestions take several
+		report(cmd, "%s%s", prefix, strings.Trim(line, "\t\n"))
+		prefix = ""
+	}
+	report(cmd, "See '%s --help'.", cmd.CommandPath())
 	return wrongUsage
 }
 

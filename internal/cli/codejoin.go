@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -23,15 +24,15 @@ func (j codeJoin) String() string {
 	return fmt.Sprintf("%v, within %s, on %s", j.front, corpus.Count(j.radius, "bit"), cpu.Tier())
 }
 
-func (j codeJoin) fill(ctx context.Context) error {
-	if _, err := j.addAll(ctx, j.corpus, func(place int) (uint64, error) { return uint64(place), nil }); err != nil {
+func (j codeJoin) fill(ctx context.Context, c *corpus.Corpus) error {
+	if _, err := j.addAll(ctx, c, func(place int) (uint64, error) { return uint64(place), nil }); err != nil {
 		return err
 	}
 	return j.Compact(ctx)
 }
 
 func (j codeJoin) pairs(ctx context.Context, visit func(dedup.Pair) error) error {
-	if err := j.fill(ctx); err != nil {
+	if err := j.fill(ctx, j.corpus); err != nil {
 		return err
 	}
 	return j.codes.Pairs(ctx, j.radius, index.Query{}, func(p index.Pair) error {
@@ -39,10 +40,34 @@ func (j codeJoin) pairs(ctx context.Context, visit func(dedup.Pair) error) error
 	})
 }
 
+func (j codeJoin) pairsWith(ctx context.Context, other *corpus.Corpus, visit func(dedup.Pair) error) (err error) {
+	err = j.fill(ctx, other)
+	// As in any join, all records are read before the first pair is given.
+	var all []item
+	for lo := 0; lo < j.corpus.Len() && err == nil; lo += roundPlaces {
+		var items []item
+		items, err = j.read(ctx, j.corpus, lo)
+		all = append(all, items...)
+	}
+	search := queryFlags{ranged: true, radius: float64(j.radius)}
+	for lo, step := 0, search.step(j.front); lo < len(all) && err == nil; lo += step {
+		var found [][]index.Hit
+		found, err = search.searchMany(ctx, j.front, all[lo:min(lo+step, len(all))], index.Query{})
+		for a, hits := range found {
+			slices.SortFunc(hits, func(x, y index.Hit) int { return cmp.Compare(x.ID, y.ID) })
+			for i := 0; i < len(hits) && err == nil; i++ {
+				err = visit(dedup.Pair{A: lo + a, B: int(hits[i].ID), Similarity: hits[i].Score})
+			}
+		}
+		advance(ctx, "comparing", lo+len(found), len(all))
+	}
+	return err
+}
+
 // groups follows the rules of [dedup.Groups].
-func (j codeJoin) groups(ctx context.Context, connected bool) (groups []dedup.Group, err error) {
-	if err := j.fill(ctx); err != nil {
-		return nil, err
+func (j codeJoin) groups(ctx context.Context, connected bool, visit func(dedup.Group) error) error {
+	if err := j.fill(ctx, j.corpus); err != nil {
+		return err
 	}
 	settled := make([]bool, j.corpus.Len())
 	open := index.Query{Filter: func(id uint64) bool { return !settled[id] }}
@@ -73,15 +98,18 @@ func (j codeJoin) groups(ctx context.Context, connected bool) (groups []dedup.Gr
 			}
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 		g := dedup.Group{Keep: int(keep)}
 		for _, m := range members {
 			g.Duplicates = append(g.Duplicates, dedup.Duplicate{Record: int(m.ID), Similarity: m.Score})
 		}
 		if slices.SortFunc(g.Duplicates, func(a, b dedup.Duplicate) int { return a.Record - b.Record }); len(members) > 0 {
-			groups = append(groups, g)
+			if err := visit(g); err != nil {
+				return err
+			}
 		}
+		advance(ctx, "comparing", int(keep), j.corpus.Len())
 	}
-	return groups, nil
+	return nil
 }

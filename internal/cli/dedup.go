@@ -1,14 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
+	"os/signal"
+	"sync"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/simband/simband/dedup"
-	"github.com/simband/simband/internal/atomicfile"
 	"github.com/simband/simband/internal/corpus"
 )
 
@@ -28,6 +32,8 @@ and a record is dropped only if it reaches the threshold against the kept one.
 ` + inputHelp,
 		Example: `  simband dedup notes/
   simband dedup pages.jsonl --field body --threshold 0.9 -o kept.jsonl
+  simband dedup products.csv --field name,brand --shingle char:3 --threshold 0.6
+  simband dedup shards/ --memory 1GiB -o kept.jsonl.zst
   simband dedup notes/ --metric hamming --family simhash --radius 3`,
 		Args: needInputs,
 		RunE: action(f.run),
@@ -46,84 +52,100 @@ func (f *dedupFlags) run(cmd *cobra.Command, inputs []string) error {
 	if f.output == "" && cmd.Flags().Changed("output") {
 		return usagef("the output's name is empty")
 	}
+	if err := f.parse(cmd); err != nil {
+		return err
+	} else if err := probeOutput(f.output); err != nil {
+		return err
+	}
 	c, j, err := f.open(cmd, inputs)
 	if err != nil {
 		return err
 	}
 	defer c.Close()
 
-	var groups []dedup.Group
-	search := func(ctx context.Context, kept io.Writer) (err error) {
-		if groups, err = j.groups(ctx, f.clusters == "connected"); err != nil {
-			return err
-		}
-		if err = c.Check(); err != nil || kept == nil {
-			return err
-		}
-		dropped := make([]bool, c.Len())
-		for _, g := range groups {
-			for _, d := range g.Duplicates {
-				dropped[d.Record] = true
-			}
-		}
-		return c.WriteKept(ctx, kept, dropped)
+	found := grouping{dropped: make([]uint64, c.Len()/64+1)}
+	if f.output == "" {
+		err = f.search(cmd.Context(), cmd, c, j, &found)
+	} else {
+		err = f.searchAndWrite(cmd, c, j, &found)
 	}
-	if err := f.withOutput(cmd, c, search); err != nil {
+	if err != nil {
+		return err
+	} else if err := reviewInput(cmd, c); err != nil {
 		return err
 	}
-	if f.output != "-" {
-		if err := printGroups(newPrinter(cmd, f.json), c, groups, f.space.metric); err != nil {
-			return err
-		}
-	}
-	duplicates := 0
-	for _, g := range groups {
-		duplicates += len(g.Duplicates)
-	}
-	reportInput(cmd, c, 0)
 	report(cmd, "compared %v", j)
-	report(cmd, "found %s in %s; %s kept (%.2f s)", corpus.Count(duplicates, "duplicate"), corpus.Count(len(groups), "group"),
-		corpus.Count(c.Records()-duplicates, "record"), time.Since(start).Seconds())
+	report(cmd, "found %s in %s; %s kept (%.2f s)", corpus.Count(found.duplicates, "duplicate"), corpus.Count(found.groups, "group"),
+		corpus.Count(c.Records()-found.duplicates, "record"), time.Since(start).Seconds())
 	return nil
 }
 
-// withOutput calls search with the place for the kept records, or nil. A file
-// is opened first, so that a wrong path fails before the work is done.
-func (f *dedupFlags) withOutput(cmd *cobra.Command, c *corpus.Corpus, search func(context.Context, io.Writer) error) error {
-	if f.output == "" {
-		return search(cmd.Context(), nil)
+// A grouping is what is remembered of the groups.
+type grouping struct {
+	groups, duplicates int
+	dropped            []uint64 // a bit for each place
+}
+
+func (g *grouping) isDropped(place int) bool { return g.dropped[place/64]>>(place%64)&1 != 0 }
+
+// search finds the groups, and prints them.
+func (f *dedupFlags) search(ctx context.Context, cmd *cobra.Command, c *corpus.Corpus, j join, found *grouping) error {
+	// All records have been read by the time of the first group.
+	p, check := newPrinter(cmd, f.json), sync.OnceValue(c.Check)
+	// A reader that has seen enough, such as head, does not stop the kept records.
+	printed := func(err error) error {
+		if f.output != "" && errors.Is(err, syscall.EPIPE) {
+			return nil
+		}
+		return err
 	}
-	if err := c.CheckOutput(f.output); err != nil {
+	err := j.groups(ctx, f.clusters == "connected", func(g dedup.Group) error {
+		found.groups, found.duplicates = found.groups+1, found.duplicates+len(g.Duplicates)
+		for _, d := range g.Duplicates {
+			found.dropped[d.Record/64] |= 1 << (d.Record % 64)
+		}
+		if err := check(); err != nil || f.output == "-" {
+			return err
+		}
+		return printed(printGroup(p, c, g, f.space.metric))
+	})
+	if err != nil {
+		return err
+	}
+	return cmp.Or(check(), printed(p.flush()))
+}
+
+func (f *dedupFlags) searchAndWrite(cmd *cobra.Command, c *corpus.Corpus, j join, found *grouping) error {
+	if warning, err := c.CheckOutput(f.output); err != nil {
 		return usageError{err}
+	} else if warning != "" {
+		report(cmd, "%s", warning)
 	}
-	if f.output == "-" {
-		return search(cmd.Context(), cmd.OutOrStdout())
+	if f.output != "-" {
+		signal.Ignore(syscall.SIGPIPE)
 	}
 	return interruptible(cmd.Context(), func(ctx context.Context) error {
-		return atomicfile.OS.Write(f.output, func(w io.Writer) error { return search(ctx, w) })
+		if err := f.search(ctx, cmd, c, j, found); err != nil {
+			return err
+		}
+		return writeOutput(cmd, f.output, func(w io.Writer) error { return c.WriteKept(ctx, w, f.output, found.isDropped) })
 	})
 }
 
-func printGroups(p *printer, c *corpus.Corpus, groups []dedup.Group, metric string) error {
-	for _, g := range groups {
-		if p.json {
-			p.text(`{"keep":`).id(c.ID(g.Keep)).text(`,"duplicates":[`)
-			for i, d := range g.Duplicates {
-				if i > 0 {
-					p.text(",")
-				}
-				p.text(`{"id":`).id(c.ID(d.Record)).score(d.Similarity, metric).text("}")
-			}
-			p.text("]}")
-		} else {
-			p.text("keep     ").id(c.ID(g.Keep))
-			for _, d := range g.Duplicates {
-				p.text("\n  ").score(d.Similarity, metric).text("  ").id(c.ID(d.Record))
-			}
+func printGroup(p *printer, c *corpus.Corpus, g dedup.Group, metric string) error {
+	if !p.json {
+		p.text("keep     ").id(c.ID(g.Keep))
+		for _, d := range g.Duplicates {
+			p.text("\n  ").score(d.Similarity, metric).text("  ").id(c.ID(d.Record)).spill()
 		}
-		if err := p.end(); err != nil {
-			return err
-		}
+		return p.end()
 	}
-	return p.flush()
+	p.text(`{"keep":`).id(c.ID(g.Keep)).text(`,"duplicates":[`)
+	for i, d := range g.Duplicates {
+		if i > 0 {
+			p.text(",")
+		}
+		p.text(`{"id":`).id(c.ID(d.Record)).score(d.Similarity, metric).text("}").spill()
+	}
+	return p.text("]}").end()
 }

@@ -92,7 +92,7 @@ func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	reportInput(cmd, c, 0)
+	reportInput(cmd, c)
 	report(cmd, "measuring %s: %v", corpus.Count(ix.Len(), "item"), ix)
 	if ix.vectors != nil && ix.Len() < nearest.MinRows {
 		report(cmd, "an index of fewer than %s is scanned, whatever is asked", corpus.Count(nearest.MinRows, "item"))

@@ -76,16 +76,21 @@ type item struct {
 
 func (it item) len() int { return len(it.words) + len(it.vector) }
 
+// span returns the places from lo up to hi.
+func span(lo, hi int) []int {
+	places := make([]int, hi-lo)
+	for i := range places {
+		places[i] = lo + i
+	}
+	return places
+}
+
 // read returns the item of each place from lo on, for one round.
 func (f front) read(ctx context.Context, c *corpus.Corpus, lo int) ([]item, error) {
 	items := make([]item, min(roundPlaces, c.Len()-lo))
 	return items, parallel.Ranges(ctx, parallel.Workers(0), len(items), 512, func(_, from, to int) error {
-		places := make([]int, to-from)
-		for i := range places {
-			places[i] = lo + from + i
-		}
 		var wrong error
-		err := c.Read(places, func(set []uint64) {
+		err := c.Read(span(lo+from, lo+to), func(set []uint64) {
 			switch it := &items[from]; {
 			case len(set) == 0:
 			case f.simHash != nil:
@@ -95,7 +100,7 @@ func (f front) read(ctx context.Context, c *corpus.Corpus, lo int) ([]item, erro
 			case wrong == nil:
 				it.vector = corpus.AppendFloats(nil, set)
 				if wrong = f.vectors.Check(it.vector); wrong != nil {
-					wrong = c.ErrorAt(lo+from, wrong)
+					it.vector, wrong = nil, c.Reject(lo+from, wrong)
 				}
 			}
 			from++
@@ -141,6 +146,7 @@ func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int
 				textless[id] = f.Contains(id)
 			}
 		}
+		advance(ctx, "indexing", lo+len(items), c.Len())
 		if lo == 0 && len(vectors) > 0 { // the first round tells how dense they are
 			vectors = slices.Grow(vectors, min(len(vectors)/len(items), batchFloats/c.Len())*(c.Len()-len(items)))
 		}

@@ -13,34 +13,44 @@ import (
 
 // joinFlags are those that dedup and pairs share.
 type joinFlags struct {
-	input inputFlags
-	space spaceFlags
-	json  bool
+	input  inputFlags
+	space  spaceFlags
+	json   bool
+	memory string
 }
 
 func (f *joinFlags) register(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON Lines")
 	f.space.register(cmd, 3, "under hamming, the most bits in which a pair differs")
+	cmd.Flags().StringVar(&f.memory, "memory", "", "stay within this `size`, such as 1GiB, by using temporary files")
 	f.input.register(cmd)
 }
 
 // A join compares the records of a corpus with each other. Under hamming, the
 // similarities in its results are distances.
 type join interface {
-	groups(ctx context.Context, connected bool) ([]dedup.Group, error)
+	groups(ctx context.Context, connected bool, visit func(dedup.Group) error) error
 	pairs(ctx context.Context, visit func(dedup.Pair) error) error
+	pairsWith(ctx context.Context, other *corpus.Corpus, visit func(dedup.Pair) error) error
 	fmt.Stringer // what it compares, and how
 }
 
-// open checks the flags, and finds the records.
+func (f *joinFlags) parse(cmd *cobra.Command) (err error) {
+	switch err = f.space.parse(cmd, &f.input); {
+	case err != nil:
+	case isVectorMetric(f.space.metric):
+		err = usagef("%s takes the metrics jaccard and hamming: for vectors, build an index, and search it with --threshold or --radius", cmd.Name())
+	case f.space.metric == hamming:
+		err = refuse(cmd, "to the metric hamming, which holds only a code of each record", "memory")
+	case cmd.Flags().Changed("memory"):
+		f.input.Memory, err = limitMemory(f.memory)
+	}
+	return err
+}
+
+// open finds the records.
 func (f *joinFlags) open(cmd *cobra.Command, inputs []string) (*corpus.Corpus, join, error) {
-	if err := f.space.parse(cmd, &f.input); err != nil {
-		return nil, nil, err
-	}
-	if isVectorMetric(f.space.metric) {
-		return nil, nil, usagef("%s takes the metrics jaccard and hamming: for vectors, build an index, and search it with --threshold or --radius", cmd.Name())
-	}
 	c, err := corpus.Open(cmd.Context(), inputs, f.input.Options)
 	if err != nil || f.space.metric == jaccard {
 		return c, setJoin{c, f}, err
@@ -58,17 +68,34 @@ type setJoin struct {
 	*joinFlags
 }
 
-func (j setJoin) options(connected bool) dedup.Options {
+func (j setJoin) options(others ...*corpus.Corpus) (dedup.Options, error) {
 	s := j.space
-	return dedup.Options{Threshold: s.goal.Threshold, Bands: s.banding.Bands, Rows: s.banding.Rows, Seed: s.seed, Connected: connected}
+	memory, err := searchMemory(j.input.Memory, append(others, j.corpus)...)
+	return dedup.Options{Threshold: s.goal.Threshold, Bands: s.banding.Bands, Rows: s.banding.Rows, Seed: s.seed, Memory: memory, Progress: j.input.Progress}, err
 }
 
-func (j setJoin) groups(ctx context.Context, connected bool) ([]dedup.Group, error) {
-	return dedup.Groups(ctx, j.corpus, j.options(connected))
+func (j setJoin) groups(ctx context.Context, connected bool, visit func(dedup.Group) error) error {
+	o, err := j.options()
+	if o.Connected = connected; err != nil {
+		return err
+	}
+	return dedup.EachGroup(ctx, j.corpus, o, visit)
 }
 
 func (j setJoin) pairs(ctx context.Context, visit func(dedup.Pair) error) error {
-	return dedup.Pairs(ctx, j.corpus, j.options(false), visit)
+	o, err := j.options()
+	if err != nil {
+		return err
+	}
+	return dedup.Pairs(ctx, j.corpus, o, visit)
+}
+
+func (j setJoin) pairsWith(ctx context.Context, other *corpus.Corpus, visit func(dedup.Pair) error) error {
+	o, err := j.options(other)
+	if err != nil {
+		return err
+	}
+	return dedup.PairsBetween(ctx, j.corpus, other, o, visit)
 }
 
 func (j setJoin) String() string {

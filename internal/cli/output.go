@@ -3,12 +3,15 @@ package cli
 import (
 	"bufio"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
+
+	"github.com/simband/simband/internal/atomicfile"
 )
 
 // report writes a line to standard error.
@@ -127,6 +130,14 @@ func (p *printer) vectorScore(s float64, metric string) *printer {
 	return p.text(fmt.Sprintf("%7.4f", s))
 }
 
+// spill writes what there is of a line that has grown long.
+func (p *printer) spill() {
+	if len(p.line) > 64<<10 {
+		_, _ = p.w.Write(p.line) // end returns the error
+		p.line = p.line[:0]
+	}
+}
+
 // end writes the line. After a failure, every call returns that error.
 func (p *printer) end() error {
 	_, err := p.w.Write(append(p.line, '\n'))
@@ -135,6 +146,22 @@ func (p *printer) end() error {
 }
 
 func (p *printer) flush() error { return outputError(p.w.Flush()) }
+
+// probeOutput returns the error that writing a file would give, before the work is done.
+func probeOutput(path string) error {
+	if path == "" || path == "-" {
+		return nil
+	}
+	return atomicfile.OS.Probe(path)
+}
+
+// writeOutput writes a file whole or not at all, or standard output for "-".
+func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	if path == "-" {
+		return fill(cmd.OutOrStdout())
+	}
+	return atomicfile.OS.Write(path, fill)
+}
 
 func outputError(err error) error {
 	if err != nil {

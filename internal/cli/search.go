@@ -71,7 +71,9 @@ func (f *searchFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	reportInput(cmd, c, 0)
+	if err := reviewInput(cmd, c); err != nil {
+		return err
+	}
 	report(cmd, "searched %s: %v", corpus.Count(ix.Len(), "item"), ix)
 	if ix.sets != nil && ix.sets.Options().Keep == index.KeepBands {
 		report(cmd, "the index keeps only band keys: its hits are candidates, which may be below any threshold")
@@ -101,6 +103,7 @@ func (f *searchFlags) searchAll(ctx context.Context, p *printer, ix front, c *co
 			if err != nil {
 				return 0, err
 			}
+			advance(ctx, "searching", lo+at+len(found), c.Len())
 		}
 	}
 	return total, p.flush()

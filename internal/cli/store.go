@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/hex"
 	"encoding/json"
@@ -10,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -25,7 +25,7 @@ import (
 // What the command remembers in an index's labels.
 const (
 	unitLabel    = "simband.unit"
-	fieldLabel   = "simband.field"
+	fieldLabel   = "simband.field" // several are on a line each
 	idFieldLabel = "simband.id-field"
 	nextLabel    = "simband.next" // the number of the next record
 )
@@ -120,8 +120,8 @@ func (f *storeFlags) openInputs(ctx context.Context, cmd *cobra.Command, ix fron
 		return nil, usagef("--format %s reads binary codes or vectors, but the index compares text", input.Format)
 	}
 	input.Shingle, input.UsualUnit = spec, ix.Label(unitLabel)
-	if !flags.Changed("field") && ix.vectors == nil {
-		input.Field = cmp.Or(ix.Label(fieldLabel), input.Field)
+	if input.Fields == nil && ix.vectors == nil && ix.Label(fieldLabel) != "" {
+		input.Fields = strings.Split(ix.Label(fieldLabel), "\n")
 	}
 	if !flags.Changed("id-field") {
 		input.UsualIDField = ix.Label(idFieldLabel)
@@ -152,7 +152,7 @@ func replace(cmd *cobra.Command, path string, produce func(ctx context.Context) 
 			return err
 		}
 		return atomicfile.OS.Write(path, func(w io.Writer) error {
-			_, err := ix.WriteTo(cancellable{ctx, w})
+			_, err := ix.WriteTo(corpus.Cancellable(ctx, w))
 			return err
 		})
 	})
@@ -161,18 +161,6 @@ func replace(cmd *cobra.Command, path string, produce func(ctx context.Context) 
 func lock(cmd *cobra.Command, path string) (unlock func(), err error) {
 	defer time.AfterFunc(time.Second, func() { report(cmd, "waiting for another command that changes %s", path) }).Stop()
 	return filelock.Lock(path)
-}
-
-type cancellable struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (c cancellable) Write(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.w.Write(p)
 }
 
 func checkOutput(path string) error {

@@ -41,8 +41,8 @@ func (f *spaceFlags) parseForVectors(cmd *cobra.Command, input *inputFlags) erro
 
 // readVectors makes the input that of vectors, whose field is found unless it is given.
 func (f *inputFlags) readVectors(cmd *cobra.Command) error {
-	if f.Content = corpus.Vectors; !cmd.Flags().Changed("field") {
-		f.Field = ""
+	if f.Content = corpus.Vectors; len(f.Fields) > 1 {
+		return usagef("a vector is in one field, and --field names %d", len(f.Fields))
 	}
 	if f.Format == corpus.Hex {
 		return usagef("--format hex reads binary codes, not vectors")

@@ -2,7 +2,9 @@ package corpus
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -109,6 +111,60 @@ func (c *Charset) decode(buffer *[]byte, raw []byte) []byte {
 	*buffer, _, _ = transform.Append(c.encoding.NewDecoder(), (*buffer)[:0], raw)
 	return *buffer
 }
+
+// encode returns text, which the encoding can hold, as it would be in a file.
+func (c *Charset) encode(text string) string {
+	if c.encoding != nil {
+		text, _ = c.encoding.NewEncoder().String(text)
+	}
+	return text
+}
+
+// orUTF8 returns c, unless that is a code page and raw is UTF-8. A folder's files are
+// seldom all in one code page, and text in one is almost never valid UTF-8 unless it is
+// all ASCII.
+func (c *Charset) orUTF8(raw []byte) *Charset {
+	if c.encoding != nil && !c.wide() && utf8.Valid(raw) && utf8.RuneCount(raw) < len(raw) {
+		return utf8Set
+	}
+	return c
+}
+
+// A narrower turns each code unit into a byte that is ASCII only if the character is.
+type narrower struct {
+	*Charset
+	leads   []bool // by byte: whether it is the first of two, as in Shift JIS
+	trailer bool   // the next byte is the second
+}
+
+func (n *narrower) narrow(dst, raw []byte) []byte {
+	if n.wide() {
+		width, low := len(n.lf), strings.IndexByte(n.lf, '\n')
+		for unit := range slices.Chunk(raw, width) {
+			c := byte(utf8.RuneSelf)
+			if len(unit) == width && allZero(unit[:low]) && allZero(unit[low+1:]) {
+				c = unit[low]
+			}
+			dst = append(dst, c)
+		}
+		return dst
+	}
+	for c := len(n.leads); c < 256; c++ {
+		_, _, err := n.encoding.NewDecoder().Transform(make([]byte, 8), []byte{byte(c)}, false)
+		n.leads = append(n.leads, c >= utf8.RuneSelf && errors.Is(err, transform.ErrShortSrc))
+	}
+	for _, c := range raw {
+		if n.trailer && c >= '@' {
+			c, n.trailer = utf8.RuneSelf, false
+		} else {
+			n.trailer = n.leads[c]
+		}
+		dst = append(dst, c)
+	}
+	return dst
+}
+
+func allZero(b []byte) bool { return !slices.ContainsFunc(b, func(c byte) bool { return c != 0 }) }
 
 // hasNUL reports whether decoded text is binary data instead.
 func hasNUL(text []byte) bool { return bytes.IndexByte(text, 0) >= 0 }

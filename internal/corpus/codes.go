@@ -34,10 +34,10 @@ func (c *Corpus) Bits() int { return c.options.Bits }
 func (o Options) FormatHasCodes() bool { return o.Format == Hex || IsMatrixFormat(o.Format) }
 
 // settleContent decides what records are, by the first input.
-func (op *opener) settleContent(holdsCodes func(Options) bool) {
+func (op *opener) settleContent(holdsCodes func() bool) {
 	o := &op.options
 	if o.Content == TextOrCodes {
-		if o.Content = Text; o.FormatHasCodes() || o.Unit != ByFile && holdsCodes(*o) {
+		if o.Content = Text; o.FormatHasCodes() || o.Unit != ByFile && holdsCodes() {
 			o.Content = Codes
 		}
 	}
@@ -46,31 +46,43 @@ func (op *opener) settleContent(holdsCodes func(Options) bool) {
 	}
 }
 
-// holdsCodes reports whether at least half of a file's first records are codes.
-// A plain text file that is named alone must hold them, so that a list with some
-// other column in it is not quietly compared as prose.
-func (s sniff) holdsCodes(f *source, o Options, alone bool) bool {
-	json, _ := f.isJSON(s, o.Format, false)
-	if f.isMatrix(s, o.Format) || !json && alone {
-		return true
+// A poll counts how many of some records are codes.
+type poll struct{ codes, others int }
+
+// add takes the parser after a record, which was read with anyBits.
+func (v *poll) add(p *rowParser, err error) {
+	if _, wrong := errors.AsType[valueError](err); p.bits >= 32 { // shorter ones may well be words or numbers
+		v.codes++
+	} else if wrong || p.bits > 0 {
+		v.others++
 	}
-	var p rowParser
-	codes, others := 0, 0
-	for _, line := range bytes.FieldsFunc(s.text, func(r rune) bool { return r == '\r' || r == '\n' }) {
-		p.configure(Options{Field: o.Field, Bits: anyBits})
-		var err error
-		if json {
-			_, _, err = p.parse(nil, line)
-		} else {
-			_, err = p.convert(nil, line)
-		}
-		if _, wrong := errors.AsType[valueError](err); p.bits >= 32 { // shorter ones may well be words or numbers
-			codes++
-		} else if wrong || p.bits > 0 {
-			others++
-		}
+	p.bits = anyBits
+}
+
+func (v *poll) carried() bool { return v.codes > 0 && v.codes >= v.others }
+
+// holdsCodes reports whether at least half of the first lines are codes.
+func (s sniff) holdsCodes() bool {
+	v, p := poll{}, rowParser{converter: converter{bits: anyBits}}
+	for line := range bytes.FieldsFuncSeq(s.text, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		_, err := p.convert(nil, line)
+		v.add(&p, err)
 	}
-	return codes > 0 && codes >= others
+	return v.carried()
+}
+
+// holdsCodes reports whether at least half of a part's first records are codes.
+func holdsCodes(p part) bool {
+	v, s, places := poll{}, new(scratch), make([]int, min(p.len(), 100))
+	for i := range places {
+		places[i] = i
+	}
+	s.row.bits = anyBits
+	err := p.read(s, places, 0, func(_ int, _ status, bad error) error {
+		v.add(&s.row, bad)
+		return nil
+	})
+	return err == nil && v.carried()
 }
 
 // learnBits sets the length of codes to that of the first, unless it is given.

@@ -1,26 +1,31 @@
 // Package corpus reads the command line's inputs as one list of records.
 //
 // Text stays on disk. [Open] finds where the records are, and each is decoded,
-// checked and shingled when it is read, by as many goroutines as ask.
+// checked and shingled when it is read, by as many goroutines as ask. What cannot be
+// read a record at a time (a pipe, a compressed file, Parquet) is first copied to a
+// temporary file that can.
 package corpus
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"sort"
-	"strconv"
 	"sync"
+
+	"github.com/simband/simband/internal/parallel"
 )
 
 // maxRecord is the longest record, in bytes.
 var maxRecord int64 = 256 << 20
 
-func errTooLong() error {
-	return fmt.Errorf("longer than %s, the limit for one record", formatBytes(maxRecord))
-}
+var errLimit = errors.New("the limit for one record")
+
+func errTooLong() error { return fmt.Errorf("longer than %s, %w", FormatBytes(maxRecord), errLimit) }
 
 var errChanged = errors.New("the file changed while it was being read")
+
+func workers() int { return parallel.Workers(0) }
 
 // A Corpus is the records of some inputs, in order.
 //
@@ -33,9 +38,18 @@ type Corpus struct {
 	ends    []int    // by part: the place after its last
 	status  []status // by place
 	passed  passed
+	spools  spools
+	ids     idStore
 
-	skippedOnce sync.Once
-	skipped     []int // places, ascending
+	readStdin bool
+
+	first     uint64 // the number of the first record
+	numbering sync.Once
+	numbers   []int32 // the records before every numberStep-th place
+
+	mu       sync.Mutex
+	firstBad int // the earliest malformed place, if badCause is set
+	badCause error
 }
 
 // A part is a run of places that are read in the same way.
@@ -43,13 +57,16 @@ type part interface {
 	len() int
 	sources() []*source
 
-	// read sets s.set for each of the given places in turn, and calls visit.
-	// Its places are counted from the corpus's start; its first is base.
-	read(s *scratch, places []int, base int, visit func(place int, st status)) error
+	// read sets s.set and s.row's id for each of the given places in turn, and calls
+	// visit. Its places are counted from the corpus's start; its first is base.
+	read(s *scratch, places []int, base int, visit visitor) error
 
-	// id returns the id of its i-th record, if that has one of its own.
-	id(i int) (string, bool)
+	// where names the file of its i-th record, and the line or the row.
+	where(i int) string
 }
+
+// A visitor hears of a place that has been read. bad says why it is malformed, if it is.
+type visitor func(place int, st status, bad error) error
 
 type status uint8
 
@@ -59,11 +76,12 @@ const (
 	noText             // an empty line of text, or a field that is null or an empty list
 	noField            // a record without the field
 	undecodable        // a file in an unknown encoding; it is kept all the same
-	blank              // not a record: an empty line between JSON objects or codes
+	blank              // not a record: an empty line between rows, or a header that is repeated
+	malformed          // not a record: one that Options.SkipBad has passed over
 	notText            // not a record: a binary file
 )
 
-func (s status) isRecord() bool { return s != blank && s != notText }
+func (s status) isRecord() bool { return s < blank }
 
 // scratch is the memory of one call to Read.
 type scratch struct {
@@ -71,12 +89,25 @@ type scratch struct {
 	decoded []byte
 	row     rowParser
 	set     []uint64
+	ids     idBatch
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
 
 // Len returns the number of places.
 func (c *Corpus) Len() int { return len(c.status) }
+
+// placeBytes is the memory of a place: its offset, status, id, and a bit for WriteKept.
+const placeBytes = 14
+
+// Held returns about how much memory the corpus takes under Options.Memory.
+func (c *Corpus) Held() int64 {
+	held := placeBytes*int64(c.Len()) + c.ids.budget
+	for _, p := range c.parts {
+		held += 512 * int64(len(p.sources()))
+	}
+	return held
+}
 
 // partOf returns the part that holds a place, and that part's first place.
 func (c *Corpus) partOf(place int) (p part, base int) {
@@ -93,20 +124,49 @@ func (c *Corpus) Read(places []int, visit func(set []uint64)) error {
 	return c.read(s, places, visit)
 }
 
-func (c *Corpus) read(s *scratch, places []int, visit func(set []uint64)) error {
-	for len(places) > 0 {
+func (c *Corpus) read(s *scratch, places []int, visit func(set []uint64)) (err error) {
+	for len(places) > 0 && err == nil {
 		p, base := c.partOf(places[0])
 		n := sort.SearchInts(places, base+p.len())
-		err := p.read(s, places[:n], base, func(place int, st status) {
-			if c.status[place] = st; st != compared {
+		s.row.hasID = false
+		err = p.read(s, places[:n], base, func(place int, st status, bad error) error {
+			if bad != nil {
+				if err := c.Reject(place, bad); err != nil {
+					return err
+				}
+			} else if c.status[place] == unread {
+				if c.status[place] = st; s.row.hasID {
+					s.ids.add(place, s.row.id)
+				}
+			}
+			if c.status[place] != compared {
 				s.set = s.set[:0]
 			}
 			visit(s.set)
+			return nil
 		})
-		if err != nil {
-			return err
-		}
 		places = places[n:]
+	}
+	return cmp.Or(err, c.ids.add(&s.ids, c.Len()))
+}
+
+// A lostError is a malformed record after which the others cannot be told apart.
+type lostError struct{ error }
+
+// Reject says that a record is malformed. Under Options.SkipBad it is then no record;
+// otherwise the cause comes back, with the file and the line.
+func (c *Corpus) Reject(place int, cause error) error {
+	if _, lost := errors.AsType[lostError](cause); lost {
+		return c.ErrorAt(place, cause)
+	} else if _, encoding := errors.AsType[encodingError](cause); encoding && !c.options.SkipBad {
+		return c.ErrorAt(place, cause)
+	} else if !c.options.SkipBad {
+		return c.ErrorAt(place, fmt.Errorf("%w (--skip-bad skips such records)", cause))
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.status[place] = malformed; c.badCause == nil || place < c.firstBad {
+		c.firstBad, c.badCause = place, cause
 	}
 	return nil
 }
@@ -114,53 +174,18 @@ func (c *Corpus) read(s *scratch, places []int, visit func(set []uint64)) error 
 // IsRecord reports whether a place that has been read holds a record.
 func (c *Corpus) IsRecord(place int) bool { return c.status[place].isRecord() }
 
-// OwnID returns the path or the id field of a record that has been read, if it
-// has one. A pipe's name is none: the next pipe has it too.
-func (c *Corpus) OwnID(place int) (string, bool) {
+func (c *Corpus) where(place int) string {
 	p, base := c.partOf(place)
-	if l, ok := p.(*fileList); ok && l.files[place-base].spool != nil {
-		return "", false
-	}
-	return p.id(place - base)
+	return p.where(place - base)
 }
 
 // ErrorAt returns err with the file and the line, or the row, of a record.
 func (c *Corpus) ErrorAt(place int, err error) error {
-	p, base := c.partOf(place)
-	switch p := p.(type) {
-	case *lineFile:
-		return p.lineError(place-base, err)
-	case *matrix:
-		return p.rowError(place-base, err)
-	case *table:
-		return p.rowError(place-base, err)
-	}
-	return p.sources()[min(place-base, len(p.sources())-1)].errorf("%w", err)
+	return fmt.Errorf("%s: %w", c.where(place), err)
 }
 
-// ID returns the id of the record at a place: its path, its id field, or else
-// its number among all records, from 0.
-func (c *Corpus) ID(place int) string {
-	p, base := c.partOf(place)
-	if id, ok := p.id(place - base); ok {
-		return id
-	}
-	c.skippedOnce.Do(func() {
-		for i, st := range c.status {
-			if !st.isRecord() {
-				c.skipped = append(c.skipped, i)
-			}
-		}
-	})
-	before, _ := slices.BinarySearch(c.skipped, place)
-	return strconv.Itoa(place - before)
-}
-
-// Close removes the copies made of inputs that cannot be read twice.
+// Close removes the temporary files.
 func (c *Corpus) Close() {
-	for _, p := range c.parts {
-		for _, f := range p.sources() {
-			f.close()
-		}
-	}
+	c.spools.close()
+	c.ids.file.Close()
 }

@@ -41,7 +41,7 @@ func readAll(t *testing.T, o Options, names ...string) (*Corpus, [][]uint64, err
 
 func kept(t *testing.T, c *Corpus, dropped ...bool) string {
 	var out bytes.Buffer
-	if err := c.WriteKept(t.Context(), &out, append(dropped, make([]bool, c.Len())...)); err != nil {
+	if err := c.WriteKept(t.Context(), &out, "", func(place int) bool { return place < len(dropped) && dropped[place] }); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()

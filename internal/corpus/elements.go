@@ -12,9 +12,9 @@ import (
 
 // An element is the type of a matrix's numbers.
 type element struct {
-	kind byte // 'f', 'i' or 'u'
-	size int
-	big  bool // endian
+	kind  byte // 'f', 'i' or 'u'
+	width int
+	big   bool // endian
 }
 
 // parseElement takes numpy's name of a type, such as "<f4".
@@ -29,19 +29,19 @@ func parseElement(name string) (e element, ok bool) {
 
 func (e element) String() string {
 	order := '<'
-	if e.size == 1 {
+	if e.width == 1 {
 		order = '|'
 	} else if e.big {
 		order = '>'
 	}
-	return fmt.Sprintf("%c%c%d", order, e.kind, e.size)
+	return fmt.Sprintf("%c%c%d", order, e.kind, e.width)
 }
 
 // bits returns the first element in raw, with an integer's sign extended.
 func (e element) bits(raw []byte) uint64 {
 	var word [8]byte
-	copy(word[:], raw[:e.size])
-	top, spare := binary.BigEndian.Uint64(word[:]), 64-8*e.size
+	copy(word[:], raw[:e.width])
+	top, spare := binary.BigEndian.Uint64(word[:]), 64-8*e.width
 	if !e.big {
 		top = le.Uint64(word[:]) << spare
 	}
@@ -57,9 +57,9 @@ func (e element) value(raw []byte) float64 {
 		return float64(int64(bits))
 	case e.kind == 'u':
 		return float64(bits)
-	case e.size == 2:
+	case e.width == 2:
 		return float64(half(uint16(bits)))
-	case e.size == 4:
+	case e.width == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	default:
 		return math.Float64frombits(bits)
@@ -87,7 +87,7 @@ func (e element) appendVector(dst []uint64, raw []byte) (_ []uint64, err error) 
 			dst = append(dst, uint64(math.Float32bits(float32(b))))
 		}
 	default:
-		for ; len(raw) > 0 && err == nil; raw = raw[e.size:] {
+		for ; len(raw) > 0 && err == nil; raw = raw[e.width:] {
 			dst, err = appendNumber(dst, e.value(raw))
 		}
 	}

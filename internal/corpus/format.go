@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -12,7 +13,9 @@ const (
 	ByFile = "file"
 	ByLine = "line"
 
-	JSONLines = "jsonl"
+	JSONLines = "jsonl" // or an array, or objects of several lines: the contents tell
+	CSV       = "csv"
+	TSV       = "tsv"
 	PlainText = "text"
 	Hex       = "hex" // plain text with a code on each line
 	U8Bin     = "u8bin"
@@ -20,45 +23,77 @@ const (
 
 var errBinary = errors.New("the file is binary, not text: if it is UTF-16 or UTF-32, say so with --encoding")
 
-// unreadFormats are the formats that a user may expect to be read, by the
-// bytes that they start with.
-var unreadFormats = map[string]string{
-	"\x1F\x8B":         "the file is compressed with gzip: unpack it, or pipe it in and name - as the input",
-	"\x28\xB5\x2F\xFD": "the file is compressed with zstd: unpack it, or pipe it in and name - as the input",
-	"\x89SIMBAND":      "the file is an index, not an input: see the order of the arguments",
+// unreadFormats are those that a user may expect to be read, by some bytes at an offset.
+var unreadFormats = []struct {
+	offset         int
+	magic, message string
+}{
+	{0, "\x89SIMBAND", "an index, not an input: see the order of the arguments"},
+	{0, "PK\x03\x04", "a zip archive or a workbook: unzip it, or save the sheet as CSV"},
+	{0, "\xD0\xCF\x11\xE0\xA1\xB1", "an Office document: save it as CSV or as text"},
+	{0, "\xFD7zXZ\x00", "compressed with xz, which is not read: pipe it through xz -dc, and name - as the input"},
+	{4, "1AY&SY", "compressed with bzip2, which is not read: pipe it through bzip2 -dc, and name - as the input"},
+	{0, "ARROW1\x00", "in Arrow's format, which is not read: save it as Parquet"},
+	{257, "ustar\x00", "a tar archive: unpack it, and name the directory"},
+	{257, "ustar  \x00", "a tar archive: unpack it, and name the directory"},
 }
 
-func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
-
-// isShard reports whether a file's name alone says that it is JSON Lines.
-func isShard(name string) bool {
-	ext := extension(name)
-	return ext == ".jsonl" || ext == ".ndjson" || ext == ".jsonlines"
+// extension returns that of a name in lower case, before any of compression.
+func extension(name string) string {
+	_, name = packingByName(name)
+	return strings.ToLower(filepath.Ext(name))
 }
+
+func isJSONLinesName(name string) bool {
+	return slices.Contains([]string{".jsonl", ".ndjson", ".jsonlines"}, extension(name))
+}
+func isCSVName(name string) bool {
+	return slices.Contains([]string{".csv", ".tsv", ".psv"}, extension(name))
+}
+func isTableName(name string) bool {
+	return slices.Contains([]string{".parquet", ".parq", ".pq"}, extension(name))
+}
+
+// isShard reports whether a file's name alone says that its rows are records.
+func isShard(name string) bool { return isJSONLinesName(name) || isTableName(name) }
 
 // A sniff is what the head of a file says about it.
 type sniff struct {
+	packing *packing
 	charset *Charset
 	bom     int
-	text    []byte // the head in UTF-8
+	raw     []byte // the head, unpacked, after the mark
+	text    []byte // and in UTF-8
+	whole   bool   // the file ends there
 	npy     bool
 	parquet bool
 }
 
-func (f *source) sniff(o Options) (sniff, error) {
-	head, err := f.head()
+func (f *source) sniff(o Options, size int64) (s sniff, err error) {
+	var head []byte
+	err = f.with(func(h handle) (err error) {
+		if head, err = h.append(nil, 0, min(size, f.size)); err != nil {
+			return err
+		}
+		if s.packing = f.packingOf(head, o.Format); s.packing != nil {
+			head, err = h.appendOut(nil, s.packing, size, o.window())
+		}
+		return err
+	})
 	if err != nil {
-		return sniff{}, err
+		return s, err
 	}
-	for magic, message := range unreadFormats {
-		// A count of rows can look like a short magic number.
-		if f.named && bytes.HasPrefix(head, []byte(magic)) && (len(magic) > 2 || !f.isMatrix(sniff{}, o.Format)) {
-			return sniff{}, f.errorf("%s", message)
+	for _, u := range unreadFormats {
+		// The numbers of an array can look like anything.
+		if f.named && bytes.HasPrefix(head[min(u.offset, len(head)):], []byte(u.magic)) && (len(u.magic) > 7 && u.offset == 0 || !f.isMatrix(s, o.Format)) {
+			return s, f.errorf("the file is %s", u.message)
 		}
 	}
-	s := sniff{npy: bytes.HasPrefix(head, []byte(npyMagic)), parquet: bytes.HasPrefix(head, []byte("PAR1\x15"))}
-	s.charset, s.bom = detectCharset(head, o.Charset)
-	s.text = s.charset.decode(new([]byte), head[s.bom:])
+	s.npy, s.parquet = bytes.HasPrefix(head, []byte(npyMagic)), bytes.HasPrefix(head, []byte("PAR1\x15"))
+	s.charset, s.bom = detectCharset(head[:min(len(head), headSize)], o.Charset)
+	s.raw, s.whole = head[s.bom:], int64(len(head)) < size
+	s.charset = s.charset.orUTF8(s.raw[:bytes.LastIndexAny(s.raw, " \r\n")+1])
+	s.text = s.charset.decode(new([]byte), s.raw)
 	return s, nil
 }
 
@@ -67,33 +102,53 @@ func (f *source) sniff(o Options) (sniff, error) {
 func (s sniff) startsWithRow() bool {
 	text := trimRow(s.text)
 	if end := bytes.IndexAny(text, "\r\n"); end >= 0 {
-		return fieldNames(text[:end]) != nil
+		return fieldNames(text[:end], 1) != nil
 	}
-	return bytes.HasPrefix(text, []byte("{")) && bytes.HasPrefix(trimRow(text[1:]), []byte(`"`))
+	return s.startsWith("{", `"`)
 }
 
-// startsWithList reports whether the file starts like a JSON array of objects.
-func (s sniff) startsWithList() bool {
-	text, ok := bytes.CutPrefix(trimRow(s.text), []byte("["))
-	return ok && bytes.HasPrefix(trimRow(text), []byte("{"))
+// startsWith reports whether the text starts with two marks, spaces aside.
+func (s sniff) startsWith(first, second string) bool {
+	text, ok := bytes.CutPrefix(trimRow(s.text), []byte(first))
+	return ok && bytes.HasPrefix(trimRow(text), []byte(second))
 }
 
-// isJSON decides whether a file has a JSON object on each line. byLine says
-// that it is read by line either way; it is then an error if the file is in a
-// format whose lines are not records.
-func (f *source) isJSON(s sniff, format string, byLine bool) (bool, error) {
+// jsonSyntax returns that of a file which is known to be JSON.
+func (s sniff) jsonSyntax(name string, content Content) syntax {
+	text := trimRow(s.text)
+	first := bytes.TrimSpace(text[:min(indexOrEnd(text, '\n'), indexOrEnd(text, '\r'))])
+	switch {
+	case s.startsWith("[", "{") || s.startsWith("[", "[") || string(first) == "[":
+		return jsonArray
+	case s.startsWith("[", "") && content != Vectors && (extension(name) == ".json" || string(text) == "[]"):
+		return jsonArray
+	case string(first) == "{" || extension(name) == ".json" && s.startsWith("{", "") && !s.startsWithRow():
+		return jsonObjects
+	}
+	return jsonLines
+}
+
+// syntax decides how a file holds rows. Where the file would otherwise be one record,
+// byLine is not set, and it takes more to tell.
+func (f *source) syntax(s sniff, o Options, byLine bool) syntax {
 	ext := extension(f.name)
 	switch {
-	case format == PlainText || format == Hex:
-		return false, nil
-	case s.startsWithList() && (format == JSONLines || isShard(f.name) || byLine && f.named && ext != ".txt"):
-		return false, f.errorf("the file is one JSON array, want one object on each line: jq -c '.[]' converts it")
-	case format == JSONLines || isShard(f.name) || ext != ".txt" && s.startsWithRow():
-		return true, nil
-	case byLine && f.named && ext == ".json":
-		return false, f.errorf("the first line is not a JSON object: jq -c . puts one on each line, and --format text reads lines as text")
-	case byLine && f.named && (ext == ".csv" || ext == ".tsv"):
-		return false, f.errorf("CSV and TSV are not supported: convert the file to JSON Lines, or compare whole lines with --format text")
+	case o.Format == PlainText || o.Format == Hex:
+		return plainLines
+	case o.Format == CSV || o.Format == TSV:
+		return delimited
+	case o.Format == JSONLines || isJSONLinesName(f.name) || ext != ".txt" && s.startsWithRow(),
+		ext != ".txt" && !isCSVName(f.name) && f.named && (ext == ".json" && (byLine || len(s.text) == 0) || s.startsWith("[", "{") || byLine && s.startsWith("{", `"`)):
+		return s.jsonSyntax(f.name, o.Content)
+	case o.Content == Vectors && o.Fields == nil: // lines of numbers
+		return plainLines
+	case isCSVName(f.name) || o.Delimiter != 0 || o.Header != 0 || o.Quotes != "":
+		return delimited
+	case f.named && o.Unit == "" && newTop(s.raw, s.whole, s.charset, f.name, o).isTable(o):
+		return delimited
 	}
-	return false, nil
+	return plainLines
 }
+
+// isAppleDouble recognises the ._name files that macOS leaves in archives.
+func isAppleDouble(head []byte) bool { return bytes.HasPrefix(head, []byte{0, 5, 0x16, 7}) }

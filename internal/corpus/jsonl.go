@@ -2,41 +2,15 @@ package corpus
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
-	"strconv"
+	"strings"
 
 	"github.com/go-faster/jx"
-
-	"github.com/simband/simband/kernels/shingle"
 )
-
-var setSpec = shingle.MustParse("set")
-
-// A rowParser reads one line of JSON Lines at a time.
-type rowParser struct {
-	converter
-	field, idField string
-
-	decoder jx.Decoder
-	text    []byte
-	id      []byte
-	other   []byte
-	hasID   bool
-}
-
-func (p *rowParser) configure(o Options) {
-	p.field, p.idField, p.converter = cmp.Or(o.Field, "text"), cmp.Or(o.IDField, o.UsualIDField, "id"), converter{o.Shingle, o.Keyed, o.Bits, o.Content == Vectors}
-}
-
-// A valueError is valid JSON in the wrong place.
-type valueError struct{ error }
-
-func wrongValue(format string, args ...any) error { return valueError{fmt.Errorf(format, args...)} }
 
 // trimRow removes what may surround an object: white space, the byte-order
 // mark of a file that was appended to another, and DOS's end-of-file mark.
@@ -47,55 +21,89 @@ func trimRow(line []byte) []byte {
 	return bytes.Trim(line, " \t\r\n\uFEFF\x1A")
 }
 
-// parse appends the row's set to dst, and sets p.id and p.hasID.
-func (p *rowParser) parse(dst []uint64, line []byte) ([]uint64, status, error) {
+// parse returns the set of a JSON row in dst, which is empty, and sets p.id and p.hasID.
+func (p *rowParser) parse(dst []uint64, line []byte, sel *selection, in syntax) ([]uint64, status, error) {
 	row := trimRow(line)
-	if p.hasID = false; len(row) == 0 {
+	if p.begin(); len(row) == 0 {
 		return dst, blank, nil
 	}
 	if p.vectors && row[0] == '[' {
+		sel.saw(1)
 		set, err := p.convert(dst, row)
 		return set, compared, err
 	}
-	if p.spec != setSpec && !p.vectors && p.quickRow(row) {
-		set, err := p.convert(dst, p.text)
-		return set, compared, err
+	if sel.simple && p.spec != setSpec && !p.vectors && p.quickRow(row, sel) {
+		if p.hasID {
+			sel.saw(3)
+		}
+		sel.saw(1)
+		return p.finish(dst)
 	}
-	set, st, err := p.parseObject(dst, row)
-	if _, wrong := errors.AsType[valueError](err); err != nil && !wrong {
+	p.begin()
+	err := p.findValues(row, sel, in)
+	if err != nil {
 		row = withoutNaN(row)
-		set, st, err = p.parseObject(dst, row)
+		err = p.findValues(row, sel, in)
 	}
-	if wrong, ok := errors.AsType[valueError](err); ok {
-		return dst, 0, wrong
-	} else if err != nil {
-		return dst, 0, explain(row, err)
+	if err != nil {
+		return dst, 0, explain(row, err, in)
 	}
-	return set, st, nil
+	return p.readValues(dst, sel)
 }
 
-func (p *rowParser) parseObject(dst []uint64, row []byte) (set []uint64, st status, err error) {
-	set, st, p.hasID = dst, noField, false
+// findValues checks the row, and sets p.found.
+func (p *rowParser) findValues(row []byte, sel *selection, in syntax) error {
+	for len(p.found) < len(sel.names) {
+		p.found = append(p.found, nil)
+	}
+	for i := range p.found {
+		p.found[i] = p.found[i][:0]
+	}
+	if in == jsonArray && row[0] != '{' && sel.simple && jx.Valid(row) { // a bare string or list
+		p.found[0] = append(p.found[0], row)
+		return nil
+	}
 	p.decoder.ResetBytes(row)
-	err = p.decoder.ObjBytes(func(d *jx.Decoder, key []byte) (err error) {
-		switch isText, isID := string(key) == p.field, string(key) == p.idField; {
-		case isText && isID:
-			if err = d.Capture(p.readID); err != nil {
-				return err
+	err := p.decoder.ObjBytes(func(d *jx.Decoder, key []byte) error {
+		value, err := d.Raw()
+		for i, name := range sel.names {
+			if rest, ok := below(name, key); ok && err == nil {
+				if rest == "" { // of two equal keys, the later counts
+					p.found[i] = p.found[i][:0]
+				}
+				p.found[i] = collect(p.found[i], value, rest)
 			}
-			fallthrough
-		case isText:
-			set, st, err = p.readSet(d, dst)
-			return err
-		case isID:
-			return p.readID(d)
 		}
-		return d.Skip()
+		return err
 	})
 	if err == nil && (p.decoder.Next() != jx.Invalid || !errors.Is(p.decoder.Skip(), io.EOF)) {
 		err = errors.New("text follows the object")
 	}
-	return set, st, err
+	return err
+}
+
+func (p *rowParser) readValues(set []uint64, sel *selection) (_ []uint64, st status, err error) {
+	var seen uint64
+	for i, field := range sel.fields() {
+		for _, value := range p.found[i] {
+			seen |= 1 << i
+			if set, err = p.readValue(set, value, field, !sel.simple); err != nil {
+				return set, 0, err
+			}
+		}
+	}
+	if ids := p.found[len(sel.fields())]; len(ids) > 0 {
+		if err := p.readID(ids[0], sel.idField()); err != nil {
+			return set, 0, err
+		}
+	}
+	if p.hasID {
+		sel.saw(1 << len(sel.fields()))
+	}
+	if sel.saw(seen); seen == 0 {
+		return set, noField, nil
+	}
+	return p.finish(set)
 }
 
 // appendScalar appends a string's text, or a number's digits as they are
@@ -108,80 +116,74 @@ func appendScalar(d *jx.Decoder, dst []byte) ([]byte, error) {
 	return append(dst, raw...), err
 }
 
-func (p *rowParser) readID(d *jx.Decoder) (err error) {
-	kind := d.Next()
+func (p *rowParser) readID(value []byte, field string) (err error) {
+	p.decoder.ResetBytes(value)
+	kind := p.decoder.Next()
 	if p.hasID = kind == jx.String || kind == jx.Number; p.hasID {
-		p.id, err = appendScalar(d, p.id[:0])
+		p.id, err = appendScalar(&p.decoder, p.id[:0])
 		return err
+	} else if kind == jx.Null {
+		return nil
 	}
-	if err := d.Skip(); err != nil || kind == jx.Null {
-		return err
-	}
-	return wrongValue("the id field %q is %s, want a string or a number: choose another with --id-field", p.idField, kindNames[kind])
+	return wrongValue("the id field %q is %s, want a string or a number: choose another with --id-field", field, kindNames[kind])
 }
 
-func (p *rowParser) readSet(d *jx.Decoder, dst []uint64) (set []uint64, st status, err error) {
-	kind := d.Next()
+// readValue adds to p.text, or to set. With loose set, one element will do for a list.
+func (p *rowParser) readValue(set []uint64, value []byte, field string, loose bool) (_ []uint64, err error) {
+	d := &p.decoder
+	d.ResetBytes(value)
+	kind, want := d.Next(), "want a string: choose another with --field"
+	scalar := kind == jx.String || kind == jx.Number && p.bits == 0
 	switch {
-	case kind == jx.Array && p.vectors:
-		return p.readVector(d, dst)
+	case kind == jx.Null:
+		return set, nil
+	case p.vectors && kind == jx.Array:
+		set, err = readVector(d, set)
+		return set, bare(err)
 	case p.vectors:
-	case kind == jx.Array && p.spec == setSpec:
-		return p.readList(d, dst)
-	case (kind == jx.String || kind == jx.Number && p.bits == 0) && p.spec != setSpec:
-		if p.text, err = appendScalar(d, p.text[:0]); err != nil {
-			return dst, 0, err
-		}
-		set, err = p.convert(dst, p.text)
-		return set, compared, err
-	}
-	if err := d.Skip(); err != nil || kind == jx.Null {
-		return dst, noText, err
-	}
-	want := "want a string: choose another with --field"
-	if p.vectors {
 		want = "want a list of numbers: choose another with --field"
-	} else if p.bits != 0 {
-		want = "want a string of hexadecimal digits"
-	} else if p.spec == setSpec {
+	case p.spec == setSpec && kind == jx.Array:
+		err = d.Arr(func(d *jx.Decoder) (err error) {
+			set, err = p.readElement(set, d, field)
+			return err
+		})
+		return set, bare(err)
+	case p.spec == setSpec && scalar && loose:
+		return p.readElement(set, d, field)
+	case p.spec == setSpec:
 		want = "but --shingle set needs a list"
-	} else if kind == jx.Array {
+	case scalar:
+		p.text, err = appendScalar(d, p.nextText())
+		return set, err
+	case p.bits != 0:
+		want = "want a string of hexadecimal digits"
+	case kind == jx.Array:
 		want = "want a string: to compare lists, use --shingle set"
 	}
-	return dst, 0, wrongValue("the field %q is %s, %s", p.field, kindNames[kind], want)
+	if inner := fieldNames(value, 1); len(inner) > 0 {
+		want += fmt.Sprintf(", such as %.80q", field+"."+inner[0])
+	} else if kind == jx.Array && bytes.HasPrefix(trimRow(value[1:]), []byte("{")) {
+		want = fmt.Sprintf("of objects: name a key of theirs, as in --field %s.KEY", field)
+	}
+	return set, wrongValue("the field %q is %s, %s", field, kindNames[kind], want)
 }
 
-func (p *rowParser) readList(d *jx.Decoder, dst []uint64) (set []uint64, st status, err error) {
-	set = dst
-	err = d.Arr(func(d *jx.Decoder) (err error) {
-		kind := d.Next()
-		if p.text, err = appendScalar(d, p.text[:0]); err != nil {
-			return err
-		}
-		if kind == jx.String {
-			set = p.shingles(set, p.text)
-		} else if n, ok := parseInteger(p.text); ok {
-			set = append(set, n)
-		} else {
-			return wrongValue("the list %q holds %.40s, want strings or 64-bit integers", p.field, p.text)
-		}
-		return nil
-	})
-	if len(set) == len(dst) {
-		return set, noText, err
+// bare takes an error of ours out of the library's wrapping.
+func bare(err error) error {
+	if wrong, ok := errors.AsType[valueError](err); ok {
+		return wrong
 	}
-	return set, compared, err
+	return err
 }
 
-// parseInteger also takes 7.0, which is how data frames with gaps write 7.
-func parseInteger(text []byte) (uint64, bool) {
-	text = bytes.TrimSuffix(text, []byte(".0"))
-	if text[0] == '-' {
-		n, err := strconv.ParseInt(string(text), 10, 64)
-		return uint64(n), err == nil
+func (p *rowParser) readElement(set []uint64, d *jx.Decoder, field string) (_ []uint64, err error) {
+	kind := d.Next()
+	if p.other, err = appendScalar(d, p.other[:0]); err != nil || kind == jx.Null {
+		return set, err
+	} else if kind == jx.String {
+		return p.shingles(set, p.other), nil
 	}
-	n, err := strconv.ParseUint(string(text), 10, 64)
-	return n, err == nil
+	return appendInteger(set, p.other, field)
 }
 
 var kindNames = map[jx.Type]string{
@@ -205,29 +207,23 @@ func withoutNaN(row []byte) []byte {
 }
 
 // explain words the fast parser's error as encoding/json would.
-func explain(row []byte, err error) error {
+func explain(row []byte, err error, in syntax) error {
 	var raw json.RawMessage
-	slow := json.Unmarshal(row, &raw)
-	if syntax, ok := errors.AsType[*json.SyntaxError](slow); ok {
-		return fmt.Errorf("not valid JSON at byte %d of the line: %w", syntax.Offset, syntax)
-	}
-	if kind := jx.DecodeBytes(row).Next(); kind == jx.Array {
+	syntaxError, broken := errors.AsType[*json.SyntaxError](json.Unmarshal(row, &raw))
+	switch kind := jx.DecodeBytes(row).Next(); {
+	case broken && strings.Contains(syntaxError.Error(), "max depth"):
+		return errTooDeep
+	case broken && in == jsonLines:
+		return fmt.Errorf("not valid JSON at byte %d of the line: %w", syntaxError.Offset, syntaxError)
+	case broken:
+		return lostError{fmt.Errorf("not valid JSON at byte %d of the record: %w", syntaxError.Offset, syntaxError)}
+	case kind == jx.Object:
+		return fmt.Errorf("not valid JSON: %w", err)
+	case in != jsonLines:
+		return fmt.Errorf("the record is %s, want a JSON object", kindNames[kind])
+	case kind == jx.Array:
 		return fmt.Errorf("the line is a list, want one JSON object on each line; %s", needsMetric)
-	} else if kind != jx.Object {
+	default:
 		return fmt.Errorf("the line is %s, want one JSON object on each line", kindNames[kind])
 	}
-	return fmt.Errorf("not valid JSON: %w", err)
-}
-
-// fieldNames returns the keys of a row, or nil if it is not an object.
-func fieldNames(line []byte) (names []string) {
-	row := withoutNaN(trimRow(line))
-	if !jx.Valid(row) {
-		return nil
-	}
-	_ = jx.DecodeBytes(row).Obj(func(d *jx.Decoder, key string) error {
-		names = append(names, key)
-		return d.Skip()
-	})
-	return names
 }

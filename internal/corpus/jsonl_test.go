@@ -27,7 +27,7 @@ func FuzzRow(f *testing.F) {
 		}
 		var p rowParser
 		p.configure(Options{})
-		set, st, err := p.parse(nil, line)
+		set, st, err := p.parse(nil, line, &selection{names: []string{"text", "id"}, simple: true}, jsonLines)
 		row := withoutNaN(trimRow(line))
 		var fields map[string]json.RawMessage
 		if json.Unmarshal(row, &fields) != nil || fields == nil {
@@ -67,7 +67,7 @@ func TestUnquoteEveryByteAtEveryOffset(t *testing.T) {
 			for _, lead := range []string{"", `\`} {
 				src := `"` + strings.Repeat("a", at) + lead + string([]byte{byte(c)}) + `0123456789"`
 				var want string
-				valid := json.Unmarshal([]byte(src), &want) == nil && lead+string(rune(c)) != `\u`
+				valid := json.Unmarshal([]byte(src), &want) == nil
 				got, rest, ok := unquote(nil, []byte(src))
 				if ok = ok && len(rest) == 0; ok != valid || ok && strings.ToValidUTF8(string(got), "\uFFFD") != want {
 					t.Fatalf("%q gives %q, %v", src, got, ok)

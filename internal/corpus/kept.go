@@ -2,6 +2,8 @@ package corpus
 
 import (
 	"bufio"
+	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -10,106 +12,181 @@ import (
 	"strings"
 )
 
-// form names the way in which a part's kept records are written.
-func form(p part) (name, example string) {
-	switch p := p.(type) {
-	case *lineFile:
-		if p.json {
-			return "JSON Lines in " + p.charset.name, p.name
-		}
-		return "lines of text in " + p.charset.name, p.name
-	case *matrix:
-		return p.form(), p.name
-	default:
-		first, _ := p.id(0)
-		return "a list of paths", first
-	}
+// A form is the way in which a part's kept records are written.
+type form struct {
+	name       string
+	detail     string // that must agree too
+	extensions []string
 }
 
-// CheckOutput returns an error if the kept records cannot be written to path.
-func (c *Corpus) CheckOutput(path string) error {
+func formOf(p part) form {
+	switch p := p.(type) {
+	case *matrix:
+		return form{name: p.form(), extensions: []string{"." + p.format}}
+	case *rowFile:
+		in := " in " + p.charset.name
+		switch {
+		case p.table != nil:
+			return form{"Parquet", p.schema, []string{".parquet"}}
+		case p.syntax == plainLines:
+			return form{name: "lines of text" + in}
+		case p.syntax == delimited:
+			return form{"CSV" + in, fmt.Sprintf("%v %q", p.layout.dialect, p.layout.names), []string{".csv", ".tsv"}}
+		case p.syntax == jsonArray:
+			return form{name: "a JSON array" + in, extensions: []string{".json"}}
+		case p.syntax == jsonObjects:
+			return form{name: "JSON objects" + in, extensions: []string{".json"}}
+		}
+		return form{name: "JSON Lines" + in, extensions: []string{".jsonl", ".json"}}
+	}
+	return form{name: "a list of paths"}
+}
+
+// model returns the part whose form the output takes: the first with a place, if any has one.
+func (c *Corpus) model() part {
+	if len(c.parts) == 0 {
+		return new(fileList)
+	}
+	return c.parts[max(slices.IndexFunc(c.parts, func(p part) bool { return p.len() > 0 }), 0)]
+}
+
+// CheckOverwrite returns an error if path is one of the inputs.
+func (c *Corpus) CheckOverwrite(path string) error {
 	target, _ := os.Stat(path)
 	for _, p := range c.parts {
-		a, aFile := form(c.parts[0])
-		if b, bFile := form(p); a != b {
-			return fmt.Errorf("one output cannot hold both %s (%s) and %s (%s)", a, aFile, b, bFile)
+		if target != nil && slices.ContainsFunc(p.sources(), func(f *source) bool { return f.info != nil && os.SameFile(target, f.info) }) {
+			return fmt.Errorf("%s: the output would overwrite an input", path)
 		}
-		_, listed := p.(*fileList)
-		for _, f := range p.sources() {
-			if target != nil && os.SameFile(target, f.info) {
-				return fmt.Errorf("%s: the output would overwrite an input", path)
-			}
-			if listed && strings.ContainsAny(f.name, "\r\n") {
-				return fmt.Errorf("%q cannot be written in a list of paths: it has a line break", f.name)
-			}
+	}
+	// As in "simband dedup - -o x <x".
+	if stdin, ok := c.options.Stdin.(*os.File); ok && target != nil && target.Mode().IsRegular() && c.readStdin {
+		if info, err := stdin.Stat(); err == nil && os.SameFile(target, info) {
+			return fmt.Errorf("%s: the output would overwrite an input", path)
 		}
 	}
 	return nil
 }
 
-// WriteKept writes the records that are not dropped, byte for byte as they are
-// in the input; for whole files, their paths. dropped has an entry per place.
-func (c *Corpus) WriteKept(ctx context.Context, to io.Writer, dropped []bool) error {
-	const batch = 1024
+// CheckOutput returns an error if the kept records cannot be written to path, and a
+// warning if its name is that of another format.
+func (c *Corpus) CheckOutput(path string) (warning string, err error) {
+	model := c.model()
+	a := formOf(model)
+	for _, p := range c.parts {
+		if b := formOf(p); p.len() > 0 && a.name != b.name {
+			return "", fmt.Errorf("one output cannot hold both %s (%s) and %s (%s)", a.name, model.sources()[0].name, b.name, p.sources()[0].name)
+		} else if p.len() > 0 && a.detail != b.detail {
+			return "", fmt.Errorf("one output cannot hold both %s and %s: their columns differ, or how they are written", model.sources()[0].name, p.sources()[0].name)
+		}
+		if l, ok := p.(*fileList); ok {
+			if i := slices.IndexFunc(l.files, func(f *source) bool { return strings.ContainsAny(f.name, "\r\n") }); i >= 0 {
+				return "", fmt.Errorf("%q cannot be written in a list of paths: it has a line break", l.files[i].name)
+			}
+		}
+	}
+	ext := extension(path)
+	if slices.Contains([]string{".jsonl", ".json", ".csv", ".tsv", ".parquet", ".npy"}, ext) && !slices.Contains(a.extensions, ext) &&
+		!slices.ContainsFunc(model.sources(), func(f *source) bool { return a.extensions != nil && extension(f.name) == ext }) {
+		warning = fmt.Sprintf("warning: %s will hold %s: records are not converted", path, a.name)
+	}
+	return warning, c.CheckOverwrite(path)
+}
+
+// WriteKept writes the records that are not dropped, byte for byte as they are in the
+// input; for whole files, their paths. They are compressed if name says so.
+func (c *Corpus) WriteKept(ctx context.Context, to io.Writer, name string, dropped func(place int) bool) (err error) {
+	if packing, _ := packingByName(name); packing != nil {
+		packed, err := packing.writer(to)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(c.WriteKept(ctx, packed, "", dropped), packed.Close())
+	}
+	m := &meter{report: c.options.Progress, stage: "writing", total: int64(c.Len())}
+	kept := func(place int) bool {
+		if place%keptBatch == 0 {
+			m.add(keptBatch)
+		}
+		return place < c.Len() && c.status[place].isRecord() && !dropped(place)
+	}
 	w := keptWriter{Writer: bufio.NewWriterSize(to, blockSize)}
+	var tail []byte
+	switch p := c.model().(type) {
+	case *matrix:
+		rows := 0
+		for place, st := range c.status {
+			rows += count(st.isRecord() && !dropped(place))
+		}
+		_, _ = w.Write(p.header(rows))
+	case *rowFile:
+		if p.table != nil {
+			return c.writeKeptTables(ctx, to, kept)
+		}
+		if tail, err = w.start(p); err != nil {
+			return err
+		}
+	}
 	var places []int
 	for i, p := range c.parts {
-		if m, ok := p.(*matrix); ok && i == 0 {
-			_, _ = w.Write(m.header(len(slices.DeleteFunc(slices.Clone(dropped), func(d bool) bool { return d }))))
-		}
 		base := c.ends[i] - p.len()
-		for lo := base; lo < c.ends[i]; lo += batch {
+		for lo := base; lo < c.ends[i]; lo += keptBatch {
 			places = places[:0]
-			for place := lo; place < min(lo+batch, c.ends[i]); place++ {
-				if c.status[place].isRecord() && !dropped[place] {
+			for place := lo; place < min(lo+keptBatch, c.ends[i]); place++ {
+				if kept(place) {
 					places = append(places, place)
 				}
 			}
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := w.write(p, places, base); err != nil {
+			if err := cmp.Or(ctx.Err(), w.write(p, places, base)); err != nil {
 				return err
 			}
 		}
 	}
+	_, _ = w.Write(tail)
 	return w.Flush()
 }
+
+const keptBatch = 1024
 
 type keptWriter struct {
 	*bufio.Writer // after a failure, it returns that error from every call
 	buffer        []byte
-	started       bool
-	owed          string // the line end that the last record lacked
+	owed          string // the line end or the comma that must come before another record
+}
+
+// start writes what a file has before its rows, and returns what it has after them.
+func (w *keptWriter) start(f *rowFile) (tail []byte, err error) {
+	head, err := f.bytes(0, f.starts.at(0))
+	if err != nil {
+		return nil, err
+	}
+	_, _ = w.Write(head)
+	return f.bytes(f.starts.last(), f.size)
 }
 
 func (w *keptWriter) write(p part, places []int, base int) error {
-	if m, ok := p.(*matrix); ok {
-		return m.each(&w.buffer, places, base, func(_ int, row []byte) error {
+	switch p := p.(type) {
+	case *matrix:
+		return p.each(&w.buffer, places, base, func(_ int, row []byte) error {
 			_, err := w.Write(row)
 			return err
 		})
-	}
-	f, ok := p.(*lineFile)
-	if !ok {
-		for _, place := range places {
-			path, _ := p.id(place - base)
-			if _, err := w.WriteString(path + "\n"); err != nil {
-				return err
+	case *rowFile:
+		comma := []byte(p.charset.encode(","))
+		return p.each(&w.buffer, places, base, func(_ int, raw []byte) error {
+			_, _ = w.WriteString(w.owed)
+			if w.owed = ""; p.syntax == jsonArray {
+				raw, w.owed = bytes.TrimSuffix(raw, comma), string(comma)
+			} else if end := raw[max(len(raw)-len(p.newline), 0):]; string(end) != p.newline && string(end) != p.charset.lf {
+				w.owed = p.newline
 			}
-		}
-		return nil
+			_, err := w.Write(raw)
+			return err
+		})
 	}
-	return f.each(&w.buffer, places, base, func(_ int, raw []byte) error {
-		if !w.started && f.starts[0] > 0 {
-			w.owed = f.charset.bom
+	for _, place := range places {
+		if _, err := w.WriteString(p.where(place-base) + "\n"); err != nil {
+			return err
 		}
-		_, _ = w.WriteString(w.owed)
-		w.started, w.owed = true, ""
-		if tail := string(raw[max(len(raw)-len(f.newline), 0):]); tail != f.newline && tail != f.charset.lf {
-			w.owed = f.newline
-		}
-		_, err := w.Write(raw)
-		return err
-	})
+	}
+	return nil
 }

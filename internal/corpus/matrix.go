@@ -2,6 +2,7 @@ package corpus
 
 import (
 	"cmp"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -43,29 +44,31 @@ func (f *source) isMatrix(s sniff, format string) bool {
 	return s.npy || IsMatrixFormat(format) || format == "" && isMatrixName(f.name)
 }
 
-func (m *matrix) len() int              { return m.rows }
-func (m *matrix) sources() []*source    { return []*source{m.source} }
-func (m *matrix) id(int) (string, bool) { return "", false }
-func (m *matrix) columns() int          { return (m.rowSize - m.prefix) / m.size }
+func (m *matrix) len() int           { return m.rows }
+func (m *matrix) sources() []*source { return []*source{m.source} }
+func (m *matrix) where(i int) string { return m.whereRow(i) }
+func (m *matrix) columns() int       { return (m.rowSize - m.prefix) / m.width }
 
 // rowError returns an error about row i, which is counted from 0.
 func (m *matrix) rowError(i int, err error) error {
-	return m.errorf("row %d (index %d): %w", i+1, i, err)
+	return fmt.Errorf("%s: %w", m.where(i), err)
 }
 
-func (op *opener) addMatrix(f *source, s sniff) error {
+func (op *opener) addMatrix(ctx context.Context, f *source, s sniff) error {
 	if op.options.Content == Text {
 		return f.errorf("the file is an array of numbers, not text: %s, and binary codes need --metric hamming, without --family simhash", needsMetric)
 	}
-	m, err := openMatrix(f, s.npy, op.options.Format, op.options.Content)
-	if err == nil {
-		op.parts = append(op.parts, m)
-	}
-	return err
+	return op.addPart(ctx, f, sniff{packing: s.packing}, func(context.Context, *source) (part, error) {
+		m, err := openMatrix(f, s.npy, op.options.Format, op.options.Content)
+		if err != nil {
+			return nil, err
+		}
+		return m, op.count(f, m.rows)
+	})
 }
 
 func openMatrix(f *source, npy bool, format string, content Content) (*matrix, error) {
-	head, err := f.head()
+	head, err := f.bytes(0, headSize)
 	if err != nil {
 		return nil, err
 	}
@@ -75,10 +78,10 @@ func openMatrix(f *source, npy bool, format string, content Content) (*matrix, e
 	} else if m.format == "npy" {
 		return nil, f.errorf("the file is cut, or is not what its name says: it does not start like a .npy file")
 	}
-	if err := m.parseHeader(head, f.info.Size()); err != nil {
+	if err := m.parseHeader(head, f.size); err != nil {
 		return nil, f.errorf("%w", err)
 	}
-	if m.prefix > 0 && int64(m.rows)*int64(m.rowSize) < f.info.Size() {
+	if m.prefix > 0 && int64(m.rows)*int64(m.rowSize) < f.size {
 		return nil, m.explainRest()
 	}
 	return m, nil
@@ -98,13 +101,13 @@ func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 		rows, columns, m.start = uint64(le.Uint32(head)), uint64(le.Uint32(head[4:])), 8
 	case strings.HasSuffix(m.format, "vecs") && len(head) >= 4:
 		columns, m.prefix = uint64(le.Uint32(head)), 4
-		rows = uint64(size) / (4 + columns*uint64(m.size))
+		rows = uint64(size) / (4 + columns*uint64(m.width))
 	default:
 		return errCutHeader
 	}
 	most := maxColumns
 	if m.content == Codes {
-		if most = maxBits / 8 / m.size; m.kind != 'u' || m.size != 1 && (m.size != 8 || m.big) || m.prefix > 0 {
+		if most = maxBits / 8 / m.width; m.kind != 'u' || m.width != 1 && (m.width != 8 || m.big) || m.prefix > 0 {
 			return fmt.Errorf("the array's type is %q, want uint8 or little-endian uint64 in a .npy or .u8bin file: numpy.packbits makes codes of bits or signs", m.element)
 		}
 	}
@@ -113,7 +116,7 @@ func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 	} else if columns > uint64(most) || rows > math.MaxInt32 {
 		return fmt.Errorf("the header gives %d rows of %d numbers, want fewer than 2³¹ rows of 1 to %d", rows, columns, most)
 	}
-	m.rows, m.rowSize = int(rows), m.prefix+int(columns)*m.size
+	m.rows, m.rowSize = int(rows), m.prefix+int(columns)*m.width
 	switch body := int64(m.rows) * int64(m.rowSize); {
 	case size < m.start+body && m.byColumn:
 		return fmt.Errorf("the file is cut: it is stored by column, and lacks %d bytes of its %d rows", m.start+body-size, m.rows)
@@ -131,7 +134,7 @@ func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 func (m *matrix) explainRest() error {
 	return m.with(func(h handle) (err error) {
 		var block []byte
-		size, step := m.info.Size(), int64(max(blockSize/m.rowSize, 1)*m.rowSize)
+		size, step := m.source.size, int64(max(blockSize/m.rowSize, 1)*m.rowSize)
 		for lo := int64(0); lo < size; lo += step {
 			if block, err = h.append(block[:0], lo, min(lo+step, size)); err != nil {
 				return err
@@ -184,30 +187,29 @@ func (m *matrix) readRows(h handle, buffer []byte, lo, hi int) ([]byte, error) {
 	if !m.byColumn {
 		return h.append(buffer[:0], m.start+int64(lo)*int64(m.rowSize), m.start+int64(hi)*int64(m.rowSize))
 	}
-	size, item := (hi-lo)*m.rowSize, int64(m.size)
+	size, item := (hi-lo)*m.rowSize, int64(m.width)
 	buffer = slices.Grow(buffer[:0], 2*size)[:size]
-	for at := 0; at < m.rowSize; at += m.size {
+	for at := 0; at < m.rowSize; at += m.width {
 		start := m.start + int64(at)*int64(m.rows)
 		column, err := h.append(buffer[size:], start+int64(lo)*item, start+int64(hi)*item)
 		if err != nil {
 			return buffer, err
 		}
 		for row := range hi - lo {
-			copy(buffer[row*m.rowSize+at:], column[row*m.size:][:m.size])
+			copy(buffer[row*m.rowSize+at:], column[row*m.width:][:m.width])
 		}
 	}
 	return buffer, nil
 }
 
-func (m *matrix) read(s *scratch, places []int, base int, visit func(int, status)) error {
-	return m.each(&s.raw, places, base, func(row int, raw []byte) (err error) {
+func (m *matrix) read(s *scratch, places []int, base int, visit visitor) error {
+	return m.each(&s.raw, places, base, func(row int, raw []byte) (bad error) {
 		if m.content == Codes {
 			s.set = appendWords(s.set[:0], raw)
-		} else if s.set, err = m.appendVector(s.set[:0], raw); err != nil {
-			return m.rowError(row, err)
+		} else {
+			s.set, bad = m.appendVector(s.set[:0], raw)
 		}
-		visit(base+row, compared)
-		return nil
+		return visit(base+row, compared, bad)
 	})
 }
 
@@ -223,7 +225,5 @@ func (m *matrix) header(rows int) []byte {
 	if m.format == U8Bin {
 		return le.AppendUint32(le.AppendUint32(nil, uint32(rows)), uint32(m.rowSize))
 	}
-	const size = 128 // numpy aligns the rows to 64 bytes
-	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%d, %d), }", m.element, rows, m.columns())
-	return fmt.Appendf(le.AppendUint16([]byte(npyMagic+"\x01\x00"), size-10), "%-*s\n", size-11, text)
+	return npyHeader(m.element, rows, m.columns())
 }

@@ -52,10 +52,21 @@ func (m *matrix) parseNPY(head []byte) (rows, columns uint64, err error) {
 	switch {
 	case len(sizes) == 2:
 		return sizes[0], sizes[1], nil
-	case len(sizes) == 1 && (m.size == 8 && m.content == Codes || m.content == neighbours):
+	case len(sizes) == 1 && (m.width == 8 && m.content == Codes || m.content == neighbours):
 		return sizes[0], 1, nil
 	case len(sizes) == 1:
 		return 1, sizes[0], nil
 	}
 	return 0, 0, fmt.Errorf("the array has %d dimensions, want 2: a row for each record", len(sizes))
+}
+
+func npyHeader(e element, rows, columns int) []byte {
+	const size = 128 // numpy aligns the rows to 64 bytes
+	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%d, %d), }", e, rows, columns)
+	return fmt.Appendf(le.AppendUint16([]byte(npyMagic+"\x01\x00"), size-10), "%-*s\n", size-11, text)
+}
+
+// UnsignedHeader returns the start of a .npy file of little-endian integers of so many bytes.
+func UnsignedHeader(width, rows, columns int) []byte {
+	return npyHeader(element{'u', width, false}, rows, columns)
 }

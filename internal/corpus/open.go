@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
+	"math"
 	"os"
-	"slices"
+	"sync/atomic"
 
 	"github.com/simband/simband/internal/parallel"
 	"github.com/simband/simband/kernels/shingle"
@@ -15,204 +15,197 @@ import (
 
 // Options say how inputs are read. A zero field is the default, or is detected.
 type Options struct {
-	Content        Content
-	Bits           int // of each code; by default, those of the first
-	Shingle        shingle.Spec
-	Keyed          *shingle.Keyed // Shingle under a key, or nil
-	Field, IDField string
-	UsualField     string // of vectors, if Field is not given and the first row has it
-	UsualIDField   string // as IDField, but it may be absent
-	Unit           string // ByFile or ByLine
-	UsualUnit      string // that of plain text, where Unit is not given
-	Format         string // JSONLines, PlainText, Hex, or one that IsMatrixFormat
-	Charset        *Charset
-	Stdin          io.Reader // the input named "-"
+	Content      Content
+	Bits         int // of each code; by default, those of the first
+	Shingle      shingle.Spec
+	Keyed        *shingle.Keyed // Shingle under a key, or nil
+	Fields       []string       // their texts are joined
+	IDField      string
+	UsualField   string // of vectors, if Fields is not given and the first row has it
+	UsualIDField string // as IDField, but it may be absent
+	Unit         string // ByFile or ByLine
+	UsualUnit    string // that of plain text, where Unit is not given
+	Format       string // JSONLines, CSV, TSV, PlainText, Hex, or one that IsMatrixFormat
+	Charset      *Charset
+
+	Header    int // of CSV: its line, from 1, or NoHeader
+	Delimiter byte
+	Quotes    string
+
+	SkipBad  bool      // count malformed records, where they would be errors
+	Memory   int64     // that of the whole run, of which the corpus takes [Corpus.Held]
+	Stdin    io.Reader // the input named "-"
+	Progress func(stage string, done, total int)
 }
 
 // An opener decides how each input is read.
 type opener struct {
 	*Corpus
 	listing
+	jobs   []func(context.Context) error // that find the rows of a file each
+	meter  *meter
+	places atomic.Int64
+}
+
+func newOpener(o Options) *opener {
+	op := &opener{Corpus: &Corpus{options: o}, listing: listing{seen: map[string]bool{}}}
+	op.meter, op.ids.budget = &meter{report: o.Progress, stage: "reading MiB", shift: 20}, o.Memory/16
+	return op
 }
 
 // Open finds the records of the named files and directories.
 func Open(ctx context.Context, names []string, o Options) (*Corpus, error) {
-	op := opener{&Corpus{options: o}, listing{seen: map[string]bool{}}}
-	for _, name := range names {
-		if err := op.addInput(ctx, name, len(names) == 1); err != nil {
-			op.Close()
-			return nil, err
-		}
-	}
-	c, total := op.Corpus, 0
-	for _, p := range c.parts {
-		total += p.len()
-		c.ends = append(c.ends, total)
-	}
-	c.status, c.passed = make([]status, total), op.listing.passed
-	if err := c.learnBits(); err != nil {
-		c.Close()
+	op := newOpener(o)
+	if err := op.open(ctx, names); err != nil {
+		op.Close()
 		return nil, err
 	}
-	return c, nil
+	return op.Corpus, nil
 }
 
-func (op *opener) addInput(ctx context.Context, name string, alone bool) error {
-	f, err := op.find(ctx, name)
-	if err != nil {
+func (op *opener) open(ctx context.Context, names []string) error {
+	for _, name := range names {
+		f, err := op.find(ctx, name)
+		if err == nil && f.info != nil && f.info.IsDir() {
+			err = op.addDirectory(ctx, name)
+		} else if err == nil {
+			err = op.addNamed(ctx, f, len(names) == 1)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := parallel.For(ctx, workers(), len(op.jobs), func(_, i int) error { return op.jobs[i](ctx) }); err != nil {
 		return err
 	}
-	if f.info.IsDir() {
-		return op.addDirectory(ctx, name)
+	total := 0
+	for _, p := range op.parts {
+		total += p.len()
+		op.ends = append(op.ends, total)
 	}
-	if err = op.addNamed(ctx, f, alone); err != nil {
-		f.close()
+	op.status, op.Corpus.passed = make([]status, total), op.listing.passed
+	return op.learnBits()
+}
+
+// runBytes is the least memory that a run takes for each record.
+const runBytes = 38
+
+// count adds some places of a file, and checks their limit.
+func (op *opener) count(f *source, n int) error {
+	switch total, memory := op.places.Add(int64(n)), op.options.Memory; {
+	case total > math.MaxInt32:
+		return f.errorf("there are more than %s, which is the limit", Count(math.MaxInt32, "record"))
+	case memory > 0 && total > memory/runBytes:
+		return f.errorf("there are more than %s, which is all that %s can hold: raise --memory", Count(int(memory/runBytes), "record"), FormatBytes(memory))
 	}
-	return err
+	return nil
 }
 
 func (op *opener) find(ctx context.Context, name string) (*source, error) {
 	if name == "-" {
-		return spoolSource(ctx, stdinName, op.options.Stdin)
+		op.readStdin = true
+		return op.spools.copyStream(ctx, stdinName, op.options.Stdin)
 	}
 	info, err := os.Stat(name)
 	if err != nil {
 		return nil, fileError(name, err)
 	}
 	if info.IsDir() || info.Mode().IsRegular() {
-		return &source{name: name, info: info, named: true}, nil
+		return &source{name: name, info: info, size: info.Size(), named: true}, nil
 	}
 	stream, err := os.Open(name)
 	if err != nil {
 		return nil, fileError(name, err)
 	}
 	defer stream.Close()
-	return spoolSource(ctx, name, stream)
+	return op.spools.copyStream(ctx, name, stream)
 }
 
 func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
-	s, err := f.sniff(op.options)
+	s, err := f.sniff(op.options, headSize)
 	if err != nil {
 		return err
 	}
-	if op.settleContent(func(o Options) bool { return s.holdsCodes(f, o, alone) }); f.isMatrix(s, op.options.Format) {
-		return op.addMatrix(f, s)
-	}
-	if s.parquet || op.options.Format == "" && isTableName(f.name) {
-		return op.addTable(ctx, f)
-	}
-	if hasNUL(s.text) && op.options.Content == Vectors {
-		return f.errorf("the file is binary, and its name does not say how: give --format fvecs, bvecs, fbin or u8bin, or unzip a .npz")
-	} else if hasNUL(s.text) {
+	switch {
+	case f.isMatrix(s, op.options.Format):
+		op.settleContent(func() bool { return true })
+		return op.addMatrix(ctx, f, s)
+	case s.parquet || op.options.Format == "" && isTableName(f.name):
+		return op.addPart(ctx, f, s, op.openTable)
+	case hasNUL(s.text) && op.options.Content == Vectors:
+		return f.errorf("the file is binary, and its name does not say how: give --format fvecs, bvecs, fbin or u8bin")
+	case hasNUL(s.text):
 		return f.errorf("%w", errBinary)
 	}
-	// In an index of whole files, a JSON document is one of those.
-	if o := op.options; o.Unit != ByFile && (o.UsualUnit != ByFile || o.Unit+o.Format != "" || extension(f.name) != ".json") {
-		byLine := cmp.Or(o.Unit, o.UsualUnit) == ByLine || alone && o.UsualUnit == ""
-		json, err := f.isJSON(s, o.Format, byLine && (o.Content != Vectors || extension(f.name) == ".json"))
-		if err != nil {
-			return err
-		}
-		if json || byLine {
-			return op.addLines(ctx, f, s, json)
-		}
+	byLine := func(o Options) bool {
+		return cmp.Or(o.Unit, o.UsualUnit) == ByLine || alone && o.UsualUnit == "" || o.Content == Codes || o.Content == Vectors
 	}
-	if f.spool == nil && !op.isNew(realPath(f.name)) {
+	// In an index of whole files, a JSON or CSV document is one of those.
+	o := op.options
+	document := o.UsualUnit == ByFile && o.Unit+o.Format == "" && !isJSONLinesName(f.name) && o.Fields == nil &&
+		(extension(f.name) == ".json" || !s.startsWithRow() && !newTop(s.raw, s.whole, s.charset, f.name, o).isTable(o))
+	if syntax := f.syntax(s, o, byLine(o)); o.Unit != ByFile && !document && syntax != plainLines {
+		return op.addRows(ctx, f, s, syntax)
+	}
+	// A plain file that is named alone must hold codes, so that a list with some other
+	// column in it is not quietly compared as prose.
+	if op.settleContent(func() bool { return alone || s.holdsCodes() }); o.Unit != ByFile && byLine(op.options) {
+		return op.addRows(ctx, f, s, plainLines)
+	}
+	if f.info != nil && !op.isNew(realPath(f.name)) {
 		return nil
 	}
 	return op.addFile(f)
 }
 
-func (op *opener) addDirectory(ctx context.Context, name string) error {
-	files, err := op.walk(name)
-	if err != nil {
+// addPart adds the part that open makes of a file, once that is unpacked. This waits for
+// all inputs to be listed, and is then done by all CPUs, unless the options may depend on it.
+func (op *opener) addPart(ctx context.Context, f *source, s sniff, open func(context.Context, *source) (part, error)) error {
+	i := len(op.parts)
+	job := func(ctx context.Context) (err error) {
+		if err = op.unpack(ctx, f, s.packing); err == nil {
+			op.parts[i], err = open(ctx, f)
+		}
 		return err
 	}
-	op.settleContent(func(Options) bool { return mostly(files, isMatrixName) })
-	o := op.options
-	if o.Content == Text && o.Unit == "" && mostly(files, func(name string) bool { return isMatrixName(name) || isTableName(name) }) {
-		return fmt.Errorf("%s: most of the directory is arrays or Parquet, not text: %s (--unit file reads the text files in it)", name, needsMetric)
-	}
-	if o.Content == Vectors { // the README and the like lie beside them
-		all := len(files)
-		files = slices.DeleteFunc(files, func(f *source) bool { return o.Format == "" && !mayHoldVectors(f.name) })
-		op.beside += all - len(files)
-	}
-	shards := o.Content != Vectors && o.Unit != ByFile && o.Format == "" && mostly(files, isShard)
-	for _, f := range files {
-		switch {
-		case shards && !isShard(f.name):
-			op.beside++
-		case shards || cmp.Or(o.Unit, o.UsualUnit) == ByLine || o.Format == JSONLines:
-			err = op.addMember(ctx, f)
-		default:
-			err = op.addFile(f)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// mostly reports whether most bytes of the files are in those with some names.
-func mostly(files []*source, named func(string) bool) bool {
-	var lead int64
-	for _, f := range files {
-		if named(f.name) {
-			lead += f.info.Size()
-		} else {
-			lead -= f.info.Size()
-		}
-	}
-	return lead > 0
-}
-
-// addMember adds a directory's file by line.
-func (op *opener) addMember(ctx context.Context, f *source) error {
-	s, err := f.sniff(op.options)
-	if err != nil {
-		return err
-	}
-	if op.options.Content != Text && f.isMatrix(s, op.options.Format) && !isAppleDouble(s.text) {
-		return op.addMatrix(f, s)
-	}
-	if op.options.Content == Vectors && (s.parquet || isTableName(f.name) && !isAppleDouble(s.text)) {
-		return op.addTable(ctx, f)
-	}
-	if hasNUL(s.text) {
-		if (isShard(f.name) || op.options.Content == Vectors) && !isAppleDouble(s.text) {
-			return f.errorf("%w", errBinary)
-		}
-		op.binary++
+	op.parts, op.meter.total = append(op.parts, nil), op.meter.total+f.size
+	if content := op.options.Content; content != Vectors && content != TextOrCodes {
+		op.jobs = append(op.jobs, job)
 		return nil
 	}
-	json, err := f.isJSON(s, op.options.Format, true)
-	if err != nil {
-		return err
+	err := job(ctx)
+	if err == nil {
+		op.settleContent(func() bool { return holdsCodes(op.parts[i]) })
 	}
-	return op.addLines(ctx, f, s, json)
-}
-
-// isAppleDouble recognises the ._name files that macOS leaves in archives.
-func isAppleDouble(head []byte) bool {
-	return slices.Equal(head[:min(len(head), 4)], []byte{0, 5, 0x16, 7})
+	return err
 }
 
 var errNoList = errors.New("plain text has no lists for --shingle set: use word:1 for the set of its words")
 
-func (op *opener) addLines(ctx context.Context, f *source, s sniff, json bool) error {
-	if !json && op.options.Shingle == setSpec {
+func (op *opener) addRows(ctx context.Context, f *source, s sniff, in syntax) error {
+	if in == plainLines && op.options.Shingle == setSpec {
 		return f.errorf("%w", errNoList)
 	}
-	lines := &lineFile{source: f, json: json, charset: s.charset}
-	if err := lines.findLines(ctx, int64(s.bom), parallel.Workers(0)); err != nil {
-		return err
-	}
-	if op.parts = append(op.parts, lines); json && op.options.Content == Vectors {
-		return op.findField(lines)
-	}
-	return nil
+	rows := &rowFile{source: f, syntax: in, charset: s.charset, bom: int64(s.bom)}
+	return op.addPart(ctx, f, sniff{packing: s.packing}, func(ctx context.Context, _ *source) (_ part, err error) {
+		switch in {
+		case delimited:
+			return rows, op.findCells(ctx, rows)
+		case plainLines:
+			return rows, op.findLines(ctx, rows)
+		case jsonLines:
+			err = op.findLines(ctx, rows)
+		default:
+			err = op.findValues(ctx, rows)
+		}
+		if err == nil && op.options.Content == Vectors {
+			err = op.findField(rows)
+		}
+		if err == nil {
+			err = rows.selectFields(op.options)
+		}
+		return rows, err
+	})
 }
 
 func (op *opener) addFile(f *source) error {
@@ -227,9 +220,9 @@ func (op *opener) addFile(f *source) error {
 		list, _ = op.parts[len(op.parts)-1].(*fileList)
 	}
 	if list == nil {
-		list = &fileList{given: op.options.Charset}
+		list = &fileList{given: op.options.Charset, window: op.options.window()}
 		op.parts = append(op.parts, list)
 	}
 	list.files, list.charsets = append(list.files, f), append(list.charsets, nil)
-	return nil
+	return op.count(f, 1)
 }

@@ -2,28 +2,31 @@ package corpus
 
 import (
 	"encoding/binary"
+	"encoding/hex"
 	"math/bits"
 	"slices"
+	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // The JSON library reads strings a byte at a time, which takes longer than
 // shingling and sketching them. So the commonest rows take a short cut: those
-// whose text is a string without \u escapes. The short cut never reports an
+// whose text is a string at the top level. The short cut never reports an
 // error. Whatever it is unsure of goes to the library, whole.
 
 // quickRow sets p.text, p.id and p.hasID, and reports whether it could.
-func (p *rowParser) quickRow(row []byte) bool {
-	hasText, lead := false, byte('{')
+func (p *rowParser) quickRow(row []byte, sel *selection) bool {
+	lead := byte('{')
 	for ; len(row) > 0 && row[0] == lead; lead = ',' {
 		var ok bool
 		if p.other, row, ok = unquote(p.other[:0], skipSpace(row[1:])); !ok || len(row) == 0 || row[0] != ':' {
 			return false
 		}
 		row = skipSpace(row[1:])
-		switch isText, isID := string(p.other) == p.field, string(p.other) == p.idField; {
+		switch isText, isID := string(p.other) == sel.names[0], string(p.other) == sel.names[1]; {
 		case isText:
 			p.text, row, ok = unquote(p.text[:0], row)
-			hasText, ok = true, ok && !isID
+			p.hasText, ok = true, ok && !isID
 		case len(row) > 0 && row[0] == '"' && isID:
 			p.id, row, ok = unquote(p.id[:0], row)
 			p.hasID = true
@@ -31,15 +34,14 @@ func (p *rowParser) quickRow(row []byte) bool {
 			p.decoder.ResetBytes(row)
 			value, err := p.decoder.Raw()
 			if ok, row = err == nil, row[len(value):]; ok && isID {
-				p.decoder.ResetBytes(value)
-				ok = p.readID(&p.decoder) == nil
+				ok = p.readID(value, sel.names[1]) == nil
 			}
 		}
 		if !ok {
 			return false
 		}
 	}
-	return hasText && string(row) == "}"
+	return p.hasText && string(row) == "}"
 }
 
 func skipSpace(b []byte) []byte {
@@ -79,6 +81,13 @@ func unquote(dst, src []byte) (text, rest []byte, ok bool) {
 		case c == '\\' && i < len(src) && shortEscapes[src[i]] != 0:
 			c = shortEscapes[src[i]]
 			i++
+		case c == '\\' && i < len(src) && src[i] == 'u':
+			r, size := unescape(src[i-1:])
+			if size == 0 {
+				return dst[:n], nil, false
+			}
+			i, n = i-1+size, n+utf8.EncodeRune(dst[n:], r)
+			continue
 		case c == '"':
 			return dst[:n], src[i:], true
 		case c == '\\' || c < ' ':
@@ -88,4 +97,25 @@ func unquote(dst, src []byte) (text, rest []byte, ok bool) {
 		n++
 	}
 	return dst[:n], nil, false
+}
+
+// unescape reads a \u escape, or the two of a surrogate pair. size is 0 if it cannot.
+func unescape(src []byte) (r rune, size int) {
+	unit := func(src []byte) rune {
+		var b [2]byte
+		if len(src) < 6 || src[0] != '\\' || src[1] != 'u' {
+			return -1
+		} else if _, err := hex.Decode(b[:], src[2:6]); err != nil {
+			return -1
+		}
+		return rune(b[0])<<8 | rune(b[1])
+	}
+	if r = unit(src); r < 0 {
+		return 0, 0
+	} else if !utf16.IsSurrogate(r) {
+		return r, 6
+	} else if r = utf16.DecodeRune(r, unit(src[6:])); r == utf8.RuneError {
+		return 0, 0
+	}
+	return r, 12
 }

@@ -10,141 +10,169 @@ import (
 )
 
 // Records returns the number of places that hold a record.
-func (c *Corpus) Records() int {
-	counts := c.countStatuses()
-	return len(c.status) - counts[blank] - counts[notText]
-}
-
-func (c *Corpus) countStatuses() (counts [notText + 1]int) {
-	for _, st := range c.status {
-		counts[st]++
-	}
-	return counts
-}
-
-func countOf(statuses []status, st status) (n int) {
-	for _, s := range statuses {
-		if s == st {
-			n++
-		}
-	}
-	return n
-}
+func (c *Corpus) Records() int { return countRecords(c.status) }
 
 // Unit returns how the first plain text was read, or "" if there is none.
 func (c *Corpus) Unit() string {
 	for _, p := range c.parts {
 		if _, whole := p.(*fileList); whole {
 			return ByFile
-		} else if f, ok := p.(*lineFile); ok && !f.json {
+		} else if f, ok := p.(*rowFile); ok && f.syntax == plainLines {
 			return ByLine
 		}
 	}
 	return ""
 }
 
-// Check returns an error if a field that matters is in no row of a file: the
-// result would look fine, and mean nothing.
+// Check returns an error if a field that matters is in no row of a file, or if all rows
+// are malformed: the result would look fine, and mean nothing.
 func (c *Corpus) Check() error {
+	if c.badCause != nil && c.Records() == 0 {
+		return c.ErrorAt(c.firstBad, fmt.Errorf("%w; and no other record can be read either", c.badCause))
+	}
 	for i, p := range c.parts {
-		f, ok := p.(*lineFile)
-		if !ok || !f.json {
+		f, ok := p.(*rowFile)
+		if !ok || !f.isJSON() || f.table != nil {
 			continue
 		}
-		rows := c.status[c.ends[i]-f.len() : c.ends[i]]
-		first := slices.IndexFunc(rows, status.isRecord)
-		switch {
-		case first < 0:
-		case !slices.Contains(rows, compared) && !slices.Contains(rows, noText):
-			return f.missingField(first, cmp.Or(c.options.Field, "text"), "--field")
-		case c.options.IDField != "" && !slices.ContainsFunc(f.ids, func(id string) bool { return id != "" }):
-			return f.missingField(first, c.options.IDField, "--id-field")
+		first, seen := slices.IndexFunc(c.status[c.ends[i]-f.len():c.ends[i]], status.isRecord), f.fields.seen.Load()
+		for n, name := range f.fields.names {
+			switch {
+			case first < 0 || seen>>n&1 != 0:
+			case n < len(f.fields.fields()):
+				return f.missingField(first, name, "--field")
+			case c.options.IDField != "":
+				return f.missingField(first, name, "--id-field")
+			}
 		}
 	}
 	return nil
 }
 
-func (f *lineFile) missingField(line int, field, flag string) error {
-	return f.each(new([]byte), []int{line}, 0, func(_ int, raw []byte) error {
-		return f.lineError(line, fmt.Errorf("no row has a value in the field %q: choose one with %s (this row has %s)",
-			field, flag, quoteAll(fieldNames(f.text(new([]byte), raw)))))
-	})
+func (f *rowFile) missingField(row int, field, flag string) error {
+	names, err := f.earlyNames(3, func([]string) bool { return false })
+	return cmp.Or(err, f.rowError(row, fmt.Errorf("no row has a value in the field %q: choose one with %s (there are %s)", field, flag, quoteAll(names))))
 }
 
-// Summary says how the inputs were read, in a few lines. first is the number of
-// the first record.
-func (c *Corpus) Summary(first uint64) []string {
-	var files, textLines, rows, textFiles, jsonFiles, codes, matrices, cells, tables int
-	var size int64
-	charsets, counts := map[string]bool{}, c.countStatuses()
-	for i, p := range c.parts {
-		switch p := p.(type) {
-		case *lineFile:
-			records := p.len() - countOf(c.status[c.ends[i]-p.len():c.ends[i]], blank)
-			size, charsets[p.charset.name] = size+p.info.Size(), true
-			if p.json {
-				rows, jsonFiles = rows+records, jsonFiles+1
-			} else {
-				textLines, textFiles = textLines+records, textFiles+1
-			}
-		case *matrix:
-			size, codes, matrices = size+p.info.Size(), codes+p.len(), matrices+1
-		case *table:
-			size, cells, tables = size+p.file.info.Size(), cells+p.len(), tables+1
-		case *fileList:
-			files += p.len()
-			for i, charset := range p.charsets {
-				if charset != nil {
-					size, charsets[charset.name] = size+p.files[i].info.Size(), true
-				}
-			}
-		}
-	}
-	var ways []string
-	if files > 0 || textFiles+jsonFiles+matrices+tables == 0 {
-		ways = append(ways, Count(files-counts[notText], "text file")+", one record each")
-	}
-	if textFiles > 0 {
-		ways = append(ways, fmt.Sprintf("%s of %s, one record each, numbered from %d",
-			Count(textLines, "line"), Count(textFiles, "text file"), first))
-	}
-	if jsonFiles > 0 {
-		what := fmt.Sprintf("the field %q", cmp.Or(c.options.Field, "text"))
-		if c.options.Content == Vectors && c.options.Field == "" {
-			what = "the lists"
-		}
-		ways = append(ways, fmt.Sprintf("%s in %s of %s", what, Count(rows, "row"), Count(jsonFiles, "JSON Lines file")))
-	}
-	if tables > 0 {
-		ways = append(ways, fmt.Sprintf("the column %q in %s of %s", c.options.Field, Count(cells, "row"), Count(tables, "Parquet file")))
-	}
-	if matrices > 0 {
-		ways = append(ways, fmt.Sprintf("%s of %s", Count(codes, "row"), Count(matrices, "array")))
-	}
-	about := slices.Insert(slices.Sorted(maps.Keys(charsets)), 0, formatBytes(size))
-	if c.Bits() > 0 {
-		about = append(about, fmt.Sprintf("codes of %d bits", c.Bits()))
-	}
-	lines := []string{fmt.Sprintf("read %s (%s)", strings.Join(ways, "; "), strings.Join(about, ", "))}
+// A way is some files that are read alike.
+type way struct {
+	before, unit, kind, after string // the words around the numbers of records and of files
+}
 
-	note := func(n int, noun, format string) {
-		if n > 0 {
-			lines = append(lines, fmt.Sprintf(format, Count(n, noun)))
+func (c *Corpus) wayOf(p part) way {
+	named := func(noun string, names []string) string {
+		if len(names) > 1 {
+			noun += "s"
+		}
+		return fmt.Sprintf("the %s %s in ", noun, quoteAll(names))
+	}
+	switch p := p.(type) {
+	case *table:
+		return way{named("column", c.options.Fields), "row", "Parquet file", ""}
+	case *matrix:
+		return way{"", "row", "array", ""}
+	case *rowFile:
+		switch {
+		case p.syntax == plainLines:
+			return way{"", "line", "text file", fmt.Sprintf(", one record each, numbered from %d", c.first)}
+		case p.table != nil:
+			return way{named("column", p.fields.fields()), "row", "Parquet file", ""}
+		case p.syntax == delimited && p.layout.delimiter == '\t':
+			return way{named("column", p.fields.fields()), "row", "TSV file", " with " + p.layout.String()}
+		case p.syntax == delimited:
+			return way{named("column", p.fields.fields()), "row", "CSV file", " with " + p.layout.String()}
+		}
+		w := way{named("field", p.fields.fields()), "row", map[syntax]string{jsonLines: "JSON Lines file", jsonArray: "JSON array", jsonObjects: "JSON file"}[p.syntax], ""}
+		if c.options.Content == Vectors && c.options.Fields == nil {
+			w.before = "the lists in "
+		}
+		return w
+	}
+	return way{unit: "text file", after: ", one record each"}
+}
+
+// describe says how the inputs were read.
+func (c *Corpus) describe() string {
+	var ways []way
+	var size int64
+	records, files, about := map[way]int{}, map[way]int{}, map[string]bool{}
+	for i, p := range c.parts {
+		w := c.wayOf(p)
+		if files[w]++; files[w] == 1 {
+			ways = append(ways, w)
+		}
+		records[w] += countRecords(c.status[c.ends[i]-p.len() : c.ends[i]])
+		for n, f := range p.sources() {
+			if l, ok := p.(*fileList); ok && l.charsets[n] == nil {
+				continue
+			} else if ok {
+				about[l.charsets[n].name] = true
+			} else if rows, ok := p.(*rowFile); ok && rows.table == nil {
+				about[rows.charset.name] = true
+			}
+			if size += f.size; f.unpacked != nil {
+				about["from "+f.unpacked.name] = true
+			}
 		}
 	}
+	if ways == nil {
+		ways = append(ways, c.wayOf(nil))
+	}
+	var phrases []string
+	for _, w := range ways {
+		phrase := w.before + Count(records[w], w.unit)
+		if w.kind != "" {
+			phrase += " of " + Count(files[w], w.kind)
+		}
+		phrases = append(phrases, phrase+w.after)
+	}
+	details := slices.Insert(slices.Sorted(maps.Keys(about)), 0, FormatBytes(size))
+	if c.Bits() > 0 {
+		details = append(details, fmt.Sprintf("codes of %d bits", c.Bits()))
+	}
+	return fmt.Sprintf("read %s (%s)", strings.Join(phrases, "; "), strings.Join(details, ", "))
+}
+
+// Summary says how the inputs were read, and what was passed over, in a few lines.
+func (c *Corpus) Summary() []string {
+	var counts [notText + 1]int
+	for _, st := range c.status {
+		counts[st]++
+	}
+	lines := []string{c.describe()}
+	note := func(n int, noun, format string, example ...func() string) {
+		if n > 0 {
+			args := []any{Count(n, noun)}
+			for _, e := range example {
+				args = append(args, e())
+			}
+			lines = append(lines, fmt.Sprintf(format, args...))
+		}
+	}
+	largest := func() string { return c.passed.largestBeside.name }
 	note(counts[notText]+c.passed.binary, "binary file", "skipped %s")
 	if c.options.Content == Vectors {
-		note(c.passed.beside, "file", "skipped %s beside the vectors")
+		note(c.passed.beside, "file", "skipped %s beside the vectors, such as %s", largest)
 		note(counts[noText]+counts[noField], "record", "met %s without a vector")
 	} else {
-		note(c.passed.beside, "file", "skipped %s beside the JSON Lines shards")
+		note(c.passed.beside, "file", "skipped %s beside the shards, such as %s", largest)
 		note(counts[noText]+counts[noField], "record", "kept %s without text, which match nothing")
 	}
 	note(c.passed.special, "path", "skipped %s that did not lead to a regular file")
 	note(c.passed.repeated, "path", "skipped %s to files that were read already")
-	if n := counts[undecodable]; n > 0 {
-		lines = append(lines, fmt.Sprintf("warning: kept %s not in UTF-8 without comparing, such as %s: name the encoding with --encoding",
-			Count(n, "file"), c.ID(slices.Index(c.status, undecodable))))
+	note(counts[undecodable], "file", "warning: kept %s not in UTF-8 without comparing, such as %s: name the encoding with --encoding",
+		func() string { return c.where(slices.Index(c.status, undecodable)) })
+	note(counts[malformed], "malformed record", "warning: skipped %s, the first at %s", func() string { return c.ErrorAt(c.firstBad, c.badCause).Error() })
+	short, first := 0, (*rowFile)(nil)
+	for _, p := range c.parts {
+		if f, ok := p.(*rowFile); ok && f.layout != nil && f.layout.short > 0 {
+			short, first = short+f.layout.short, cmp.Or(first, f)
+		}
+	}
+	note(short, "row", "warning: met %s with fewer cells than there are columns, the first at %s: the missing cells count as empty",
+		func() string { return first.where(first.layout.firstShort) })
+	if c.ids.count > 0 && !slices.ContainsFunc(c.parts, func(p part) bool { _, ok := p.(*fileList); return ok }) {
+		note(c.Records()-c.ids.count, "record", "numbered %s without an id")
 	}
 	return lines
 }
@@ -161,7 +189,8 @@ func Count(n int, noun string) string {
 	return digits + " " + noun
 }
 
-func formatBytes(n int64) string {
+// FormatBytes returns a size as a person would say it.
+func FormatBytes(n int64) string {
 	if n < 1024 {
 		return Count(int(n), "byte")
 	}

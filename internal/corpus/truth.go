@@ -8,13 +8,16 @@ import (
 // ReadTruth returns each query's true neighbours, the nearest first, from an .ivecs,
 // .ibin or .npy file. A negative id pads a row.
 func ReadTruth(ctx context.Context, name string, stdin io.Reader) (rows [][]uint64, err error) {
-	op := opener{Corpus: &Corpus{options: Options{Stdin: stdin}}}
+	op := newOpener(Options{Stdin: stdin})
+	defer op.Close()
 	f, err := op.find(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	defer f.close()
-	s, err := f.sniff(Options{})
+	s, err := f.sniff(Options{}, headSize)
+	if err == nil {
+		err = op.unpack(ctx, f, s.packing)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +37,7 @@ func ReadTruth(ctx context.Context, name string, stdin io.Reader) (rows [][]uint
 	}
 	err = m.each(new([]byte), places, 0, func(_ int, raw []byte) error {
 		ids := make([]uint64, 0, m.columns())
-		for ; len(raw) > 0; raw = raw[m.size:] {
+		for ; len(raw) > 0; raw = raw[m.width:] {
 			if id := m.bits(raw); m.kind == 'u' || int64(id) >= 0 {
 				ids = append(ids, id)
 			}

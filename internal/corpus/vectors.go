@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/go-faster/jx"
 
@@ -27,8 +26,8 @@ func AppendFloats(dst []float32, read []uint64) []float32 {
 	return dst
 }
 
-// Field returns the one that is read, or "" if none is given or found.
-func (c *Corpus) Field() string { return c.options.Field }
+// Fields returns those that are read, or nil if none is given or found.
+func (c *Corpus) Fields() []string { return c.options.Fields }
 
 // Dim returns the length of the first vector, or 0 if nothing tells it.
 func (c *Corpus) Dim() (dim int, err error) {
@@ -43,13 +42,7 @@ func (c *Corpus) Dim() (dim int, err error) {
 	return dim, err
 }
 
-func mayHoldVectors(name string) bool {
-	return isMatrixName(name) || isShard(name) || isTableName(name)
-}
-
-func isTableName(name string) bool { return extension(name) == ".parquet" }
-
-const needsMetric = "vectors need an index that is built with --metric cosine, l2 or dot"
+const needsMetric = "vectors need --metric cosine, l2 or dot"
 
 // appendNumber appends the next element of a vector.
 func appendNumber(v []uint64, x float64) ([]uint64, error) {
@@ -96,7 +89,7 @@ func appendNumbers(v []uint64, line []byte) (_ []uint64, err error) {
 	return v, nil
 }
 
-func (p *rowParser) readVector(d *jx.Decoder, v []uint64) (_ []uint64, st status, err error) {
+func readVector(d *jx.Decoder, v []uint64) (_ []uint64, err error) {
 	err = d.Arr(func(d *jx.Decoder) error {
 		raw, err := d.Raw()
 		if err == nil {
@@ -104,10 +97,7 @@ func (p *rowParser) readVector(d *jx.Decoder, v []uint64) (_ []uint64, st status
 		}
 		return err
 	})
-	if len(v) == 0 {
-		return v, noText, err
-	}
-	return v, compared, err
+	return v, err
 }
 
 // chooseField settles which of a row's lists of numbers is the vector.
@@ -121,53 +111,41 @@ func (o *Options) chooseField(lists, all []string) error {
 	case 0:
 		return fmt.Errorf("no field is a list of numbers (there are %s)", quoteAll(all))
 	case 1:
-		o.Field = lists[0]
+		o.Fields = lists[:1]
 		return nil
 	}
 	return fmt.Errorf("the fields %s are all lists of numbers: choose one with --field", quoteAll(lists))
 }
 
-func quoteAll(names []string) string {
-	var quoted []string
-	for _, name := range names[:min(len(names), 40)] {
-		quoted = append(quoted, fmt.Sprintf("%.60q", name))
-	}
-	if len(names) > 40 {
-		quoted = append(quoted, "…")
-	}
-	return cmp.Or(strings.Join(quoted, ", "), "none")
-}
-
 // findField chooses the field, unless there is one, by the first row that has a list of
 // numbers. It leaves bare lists and malformed rows to the reading.
-func (op *opener) findField(f *lineFile) (failure error) {
-	var raw, decoded []byte
-	for line := 0; line < min(f.len(), 1000) && op.options.Field == ""; line++ {
-		var lists, all []string
-		err := f.each(&raw, []int{line}, 0, func(_ int, raw []byte) error {
-			row := withoutNaN(trimRow(f.text(&decoded, raw)))
-			all = fieldNames(row)
-			_ = jx.DecodeBytes(row).Obj(func(d *jx.Decoder, key string) error {
-				value, err := d.Raw()
-				if items, ok := bytes.CutPrefix(bytes.TrimSpace(value), []byte("[")); ok {
-					if first := jx.DecodeBytes(items).Next(); first == jx.Number || first == jx.Null {
-						lists = append(lists, key)
-					}
-				}
-				return err
-			})
-			return nil
-		})
-		if err != nil || all == nil && len(trimRow(f.text(&decoded, raw))) > 0 {
-			return err
-		}
-		if err := op.options.chooseField(lists, all); err == nil {
-			return nil
-		} else if len(lists) > 1 {
-			return f.lineError(line, err)
-		} else if all != nil {
-			failure = cmp.Or(failure, f.lineError(line, err))
-		}
+func (op *opener) findField(f *rowFile) (failure error) {
+	if op.options.Fields != nil {
+		return nil
 	}
-	return failure
+	err := f.eachEarly(func(row int, text []byte) bool {
+		text = withoutNaN(text)
+		all := fieldNames(text, 1)
+		if all == nil {
+			failure = nil
+			return false
+		}
+		var lists []string
+		_ = jx.DecodeBytes(text).Obj(func(d *jx.Decoder, key string) error {
+			value, err := d.Raw()
+			if items, ok := bytes.CutPrefix(bytes.TrimSpace(value), []byte("[")); ok {
+				if first := jx.DecodeBytes(items).Next(); first == jx.Number || first == jx.Null {
+					lists = append(lists, key)
+				}
+			}
+			return err
+		})
+		if err := op.options.chooseField(lists, all); err == nil {
+			failure = nil
+		} else if failure == nil || lists != nil {
+			failure = f.rowError(row, err)
+		}
+		return lists == nil
+	})
+	return cmp.Or(err, failure)
 }

@@ -32,7 +32,7 @@ func packed(values ...any) string {
 	return string(data)
 }
 
-func parquetFile[T any](t testing.TB, rows ...T) string {
+func parquetOf[T any](t testing.TB, rows ...T) string {
 	var file bytes.Buffer
 	if err := parquet.Write(&file, rows, parquet.MaxRowsPerRowGroup(2), parquet.Compression(&parquet.Snappy)); err != nil {
 		t.Fatal(err)
@@ -94,9 +94,9 @@ func TestEveryFormatGivesTheSameVectors(t *testing.T) {
 		"bare.jsonl":     "[1,2,3]\n[4, 5, 96]\n",
 		"a.csv":          "# from numpy.savetxt\n1,2,3\n4,5,96\n",
 		"a.txt":          "1 2\t3\n\n4.0, 5, +96\n",
-		"f4.parquet":     parquetFile(t, listRow[float32]{floats[:3]}, listRow[float32]{floats[3:]}),
-		"f8.parquet":     parquetFile(t, listRow[float64]{[]float64{1, 2, 3}}, listRow[float64]{[]float64{4, 5, 96}}),
-		"i4.parquet":     parquetFile(t, listRow[int32]{[]int32{1, 2, 3}}, listRow[int32]{[]int32{4, 5, 96}}),
+		"f4.parquet":     parquetOf(t, listRow[float32]{floats[:3]}, listRow[float32]{floats[3:]}),
+		"f8.parquet":     parquetOf(t, listRow[float64]{[]float64{1, 2, 3}}, listRow[float64]{[]float64{4, 5, 96}}),
+		"i4.parquet":     parquetOf(t, listRow[int32]{[]int32{1, 2, 3}}, listRow[int32]{[]int32{4, 5, 96}}),
 	} {
 		if got := readVectors(t, name, data, Options{}); got != "0[1 2 3] 1[4 5 96]" {
 			t.Errorf("%s: %s", name, got)
@@ -113,7 +113,7 @@ type namedRow struct {
 
 func TestOddAndWrongVectors(t *testing.T) {
 	one, two := []float32{1}, []float32{1, 2}
-	table := parquetFile(t, namedRow{ID: "x", B: one}, namedRow{ID: "y", A: two, B: one}, namedRow{ID: "z", B: two})
+	table := parquetOf(t, namedRow{ID: "x", B: one}, namedRow{ID: "y", A: two, B: one}, namedRow{ID: "z", B: two})
 	for _, c := range []struct{ name, data, field, want string }{
 		{"a.npy", npyFile("<f4", "2,", false, two), "", "0[1 2]"},
 		{"a.npy", npyFile(">i2", "1, 2", false, []int16{-300, 7}), "", "0[-300 7]"},
@@ -145,7 +145,7 @@ func TestOddAndWrongVectors(t *testing.T) {
 		{"a.dat", packed(uint32(2), two), "", "give --format fvecs"},
 		{"a.parquet", table[:len(table)-9], "a", "the Parquet file is cut or damaged"},
 	} {
-		if got := readVectors(t, c.name, c.data, Options{Field: c.field}); !strings.Contains(got, c.want) {
+		if got := readVectors(t, c.name, c.data, Options{Fields: fieldsOf(c.field)}); !strings.Contains(got, c.want) {
 			t.Errorf("got %s\nwant %s", got, c.want)
 		}
 	}

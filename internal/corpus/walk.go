@@ -14,6 +14,8 @@ type passed struct {
 	repeated int // paths to a file that is read already
 	beside   int // files beside shards
 	binary   int // files that cannot be read by line
+
+	largestBeside *source
 }
 
 // A listing finds the files of the inputs. A file that is reached twice would
@@ -53,19 +55,19 @@ func (l *listing) walk(root string) ([]*source, error) {
 		link     bool
 	}
 	var all []found
-	var visit func(dir, resolved string) error
-	visit = func(dir, resolved string) error {
+	var visit func(dir, resolved string, hidden bool) error
+	visit = func(dir, resolved string, hidden bool) error {
 		entries, err := os.ReadDir(dir)
 		if err != nil {
 			return fileError(dir, err)
 		}
 		for _, e := range entries {
 			f := found{&source{name: filepath.Join(dir, e.Name())}, filepath.Join(resolved, e.Name()), e.Type()&fs.ModeSymlink != 0}
-			if atomicfile.IsOwn(e.Name()) {
+			if f.hidden = hidden || e.Name()[0] == '.'; atomicfile.IsOwn(e.Name()) {
 				continue
 			}
 			if e.IsDir() {
-				if err := visit(f.name, f.resolved); err != nil {
+				if err := visit(f.name, f.resolved, f.hidden); err != nil {
 					return err
 				}
 				continue
@@ -84,13 +86,13 @@ func (l *listing) walk(root string) ([]*source, error) {
 		}
 		return nil
 	}
-	if err := visit(root, realPath(root)); err != nil {
+	if err := visit(root, realPath(root), false); err != nil {
 		return nil, err
 	}
 	var files []*source
 	for _, f := range all {
 		if !f.link || l.isNew(f.resolved) {
-			files = append(files, f.source)
+			files, f.size = append(files, f.source), f.info.Size()
 		}
 	}
 	return files, nil

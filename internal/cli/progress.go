@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// A progress draws a bar on a terminal, and takes it away before anything else is written there.
+type progress struct {
+	mu       sync.Mutex
+	terminal io.Writer
+	from     time.Time // a run that ends before this draws nothing
+	bar      *progressbar.ProgressBar
+	stage    string
+	done     int
+	drawn    bool
+	midLine  bool // other output has not ended its line
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+func newProgress(terminal io.Writer) *progress {
+	return &progress{terminal: terminal, from: time.Now().Add(300 * time.Millisecond)}
+}
+
+type progressKey struct{}
+
+// progressOf returns what to tell of a command's progress, or nil if nobody is watching.
+func progressOf(ctx context.Context) func(stage string, done, total int) {
+	if p, ok := ctx.Value(progressKey{}).(*progress); ok {
+		return p.show
+	}
+	return nil
+}
+
+func advance(ctx context.Context, stage string, done, total int) {
+	if show := progressOf(ctx); show != nil {
+		show(stage, done, total)
+	}
+}
+
+func (p *progress) show(stage string, done, total int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if total <= 0 {
+		return
+	}
+	if stage != p.stage || done < p.done || total != p.bar.GetMax() {
+		p.erase()
+		p.bar = progressbar.NewOptions(total, progressbar.OptionSetDescription(stage), progressbar.OptionSetWriter(writerFunc(p.draw)),
+			progressbar.OptionSetWidth(20), progressbar.OptionShowIts(), progressbar.OptionSetItsString(""),
+			progressbar.OptionSetPredictTime(true), progressbar.OptionThrottle(100*time.Millisecond))
+	}
+	p.stage, p.done = stage, done
+	_ = p.bar.Set(min(done, total))
+}
+
+func (p *progress) draw(line []byte) (int, error) {
+	if p.midLine || time.Now().Before(p.from) {
+		return len(line), nil
+	}
+	p.drawn = true
+	return p.terminal.Write(line)
+}
+
+func (p *progress) erase() {
+	if p.drawn {
+		_ = p.bar.Clear()
+		p.drawn = false
+	}
+}
+
+// beside returns a writer to the same terminal.
+func (p *progress) beside(w io.Writer) io.Writer {
+	return writerFunc(func(text []byte) (int, error) {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if p.erase(); len(text) > 0 {
+			p.midLine = text[len(text)-1] != '\n'
+		}
+		return w.Write(text)
+	})
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(p []byte) (int, error) { return f(p) }

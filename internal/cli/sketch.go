@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"io"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/atomicfile"
+	"github.com/simband/simband/internal/corpus"
+	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/internal/spill"
+)
+
+type sketchFlags struct {
+	input               inputFlags
+	output, ids, scheme string
+	hashes              int
+	seed                uint64
+}
+
+func sketchCommand() *cobra.Command {
+	var f sketchFlags
+	cmd := &cobra.Command{
+		Use:   "sketch INPUT... -o SIGS.npy",
+		Short: "Write each record's signature",
+		Long: `Writes an array with a row for each record, in order. A minhash row is uint32
+slots, and the share of equal slots estimates the Jaccard similarity of two
+records. A simhash row is one uint64.
+
+` + inputHelp,
+		Example: `  simband sketch pages.jsonl -o signatures.npy --hashes 256
+  simband sketch notes/ -o fingerprints.npy --scheme simhash --ids paths.txt`,
+		Args: needInputs,
+		RunE: action(f.run),
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVarP(&f.output, "output", "o", "", "the .npy file to write; - prints it")
+	flags.StringVar(&f.ids, "ids", "", "also write each row's id, on a line of this `file`")
+	flags.StringVar(&f.scheme, "scheme", "minhash", "minhash or simhash")
+	flags.IntVar(&f.hashes, "hashes", 128, "the slots of a minhash signature")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed of the hash functions")
+	f.input.register(cmd)
+	return cmd
+}
+
+// A scheme turns sets into rows of unsigned integers.
+type scheme struct {
+	name          string
+	slots, width  int
+	newRowEncoder func() func(dst []byte, set []uint64) []byte // for one goroutine
+}
+
+func (f *sketchFlags) findScheme(cmd *cobra.Command) (scheme, error) {
+	fingerprints := family.NewSimHash(family.SimHashOptions{Seed: f.seed})
+	if f.scheme == simHash || f.scheme == fingerprints.Scheme() {
+		return scheme{fingerprints.Scheme(), 1, 8, func() func([]byte, []uint64) []byte {
+			return func(dst []byte, set []uint64) []byte {
+				return binary.LittleEndian.AppendUint64(dst, fingerprints.Set(set))
+			}
+		}}, refuse(cmd, "to simhash, which has 64 bits", "hashes")
+	}
+	minHash, err := family.NewMinHash(family.MinHashOptions{Hashes: f.hashes, Seed: f.seed})
+	if err != nil {
+		return scheme{}, usageError{err}
+	} else if f.scheme != "minhash" && f.scheme != minHash.Scheme() {
+		return scheme{}, usagef("scheme is %q, want minhash or simhash", f.scheme)
+	}
+	return scheme{minHash.Scheme(), f.hashes, 4, func() func([]byte, []uint64) []byte {
+		signature := minHash.New()
+		return func(dst []byte, set []uint64) []byte {
+			signature.Reset()
+			signature.Add(set...)
+			dst, _ = binary.Append(dst, binary.LittleEndian, signature.Slots())
+			return dst
+		}
+	}}, nil
+}
+
+func (f *sketchFlags) run(cmd *cobra.Command, inputs []string) error {
+	start := time.Now()
+	if err := cmp.Or(refuseZero(cmd, "hashes"), f.input.parse(cmd)); err != nil {
+		return err
+	}
+	s, err := f.findScheme(cmd)
+	switch {
+	case err != nil:
+		return err
+	case f.output == "":
+		return usagef("name a file for the signatures, with -o")
+	case f.ids == "-" || f.ids != "" && sameName(f.ids, f.output):
+		return usagef("--ids needs a file of its own")
+	case f.input.FormatHasCodes():
+		return usagef("--format %s reads binary codes or vectors, and sketch takes text or lists", f.input.Format)
+	}
+	if err := cmp.Or(probeOutput(f.output), probeOutput(f.ids)); err != nil {
+		return err
+	}
+	c, err := corpus.Open(cmd.Context(), inputs, f.input.Options)
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	if err := cmp.Or(c.CheckOverwrite(f.output), c.CheckOverwrite(f.ids)); err != nil {
+		return usageError{err}
+	}
+	// The header counts the records, so they wait in a temporary file.
+	var rows spill.File
+	defer rows.Close()
+	if err := cmp.Or(s.sketchAll(cmd.Context(), &rows, c), c.Check()); err != nil {
+		return err
+	}
+	err = interruptible(cmd.Context(), func(ctx context.Context) error {
+		return writeOutput(cmd, f.output, func(w io.Writer) error {
+			if _, err := w.Write(corpus.UnsignedHeader(s.width, c.Records(), s.slots)); err != nil {
+				return err
+			}
+			if _, err := io.Copy(corpus.Cancellable(ctx, w), io.NewSectionReader(&rows, 0, rows.Size())); err != nil || f.ids == "" {
+				return err
+			}
+			return atomicfile.OS.Write(f.ids, func(w io.Writer) error { return writeIDs(corpus.Cancellable(ctx, w), c) })
+		})
+	})
+	if err = cmp.Or(err, reviewInput(cmd, c)); err == nil {
+		report(cmd, "wrote %s of %d uint%d: %s of %v shingles, seed %d (%.2f s)", corpus.Count(c.Records(), "row"), s.slots, 8*s.width,
+			s.name, f.input.Shingle, max(f.seed, 1), time.Since(start).Seconds())
+	}
+	return err
+}
+
+func sameName(a, b string) bool {
+	a, _ = filepath.Abs(a)
+	b, _ = filepath.Abs(b)
+	return a == b
+}
+
+// sketchAll writes the rows of all records.
+func (s scheme) sketchAll(ctx context.Context, w io.Writer, c *corpus.Corpus) error {
+	workers, step := parallel.Workers(0), min(max(1<<20/(s.slots*s.width), 1), 512)
+	pieces := make([][]byte, 8*workers)
+	for from := 0; from < c.Len(); from += len(pieces) * step {
+		n := min(len(pieces)*step, c.Len()-from)
+		err := parallel.Ranges(ctx, workers, n, step, func(_, lo, hi int) error {
+			place, piece, encode := from+lo, pieces[lo/step], s.newRowEncoder()
+			defer func() { pieces[lo/step] = piece }()
+			return c.Read(span(from+lo, from+hi), func(set []uint64) {
+				if place++; c.IsRecord(place - 1) {
+					piece = encode(piece, set)
+				}
+			})
+		})
+		for i := 0; i < len(pieces) && err == nil; i++ {
+			_, err = w.Write(pieces[i])
+			pieces[i] = pieces[i][:0]
+		}
+		if err != nil {
+			return err
+		}
+		advance(ctx, "sketching", from+n, c.Len())
+	}
+	return nil
+}
+
+func writeIDs(w io.Writer, c *corpus.Corpus) error {
+	var line []byte
+	for place := range c.Len() {
+		if c.IsRecord(place) {
+			line = append(appendHarmless(line[:0], c.ID(place)), '\n')
+			if _, err := w.Write(line); err != nil {
+				return err
+			}
+		}
+	}
+	return c.Err()
+}
