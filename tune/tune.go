@@ -1,5 +1,5 @@
 // Package tune computes the S-curve of a banded signature, and chooses bands
-// and rows from a threshold and a recall.
+// and rows from a threshold and either a recall or the prices of two errors.
 //
 // A signature is cut into bands of a few rows each. Two items are candidates
 // if they agree in every row of some band. Where one row agrees with
@@ -7,7 +7,12 @@
 //
 //	1 - (1 - s^rows)^bands
 //
-// The choice is the same on every CPU.
+// A [Law] gives s for the other families, from a cosine or a distance. [Choose]
+// reaches a recall at the threshold, and [Law.Balance] weighs false positives
+// against false negatives.
+//
+// [Choose] and [Banding.Probability] give the same result on every CPU. The last
+// digits of a law can differ.
 package tune
 
 import (

@@ -49,7 +49,7 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		},
 	}
 	root.AddCommand(dedupCommand(), pairsCommand(), sketchCommand(), buildCommand(), addCommand(), deleteCommand(), mergeCommand(),
-		searchCommand(), evalCommand(), infoCommand(), cpuCommand())
+		searchCommand(), evalCommand(), tuneCommand(), infoCommand(), cpuCommand())
 	for _, cmd := range root.Commands() {
 		completeFlags(cmd)
 	}

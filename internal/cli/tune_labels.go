@@ -1,0 +1,139 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/simband/simband/internal/corpus"
+	"github.com/simband/simband/internal/survey"
+)
+
+func (f *tuneFlags) labelsName() string {
+	if f.labels == "-" {
+		return "standard input"
+	}
+	return f.labels
+}
+
+// readLabels returns nil if none are given.
+func (f *tuneFlags) readLabels(cmd *cobra.Command, inputs []string) ([]corpus.Label, error) {
+	switch {
+	case !cmd.Flags().Changed("labels"):
+		return nil, nil
+	case f.labels == "":
+		return nil, usagef("name a file for --labels")
+	case f.labels == "-" && slices.Contains(inputs, "-"):
+		return nil, usagef("standard input cannot hold both the records and the labels")
+	case f.labels == "-":
+		return corpus.ReadLabels(f.labelsName(), cmd.InOrStdin(), f.input.Charset)
+	}
+	file, err := os.Open(f.labels)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.labels, cmp.Or(errors.Unwrap(err), err))
+	}
+	defer file.Close()
+	return corpus.ReadLabels(f.labels, file, f.input.Charset)
+}
+
+// findLabels returns the labelled pairs by place, each once, and says what it has left out.
+func (f *tuneFlags) findLabels(cmd *cobra.Command, c *corpus.Corpus, sample *survey.Sample, labels []corpus.Label) (pairs [][2]int, err error) {
+	if labels == nil {
+		return nil, nil
+	}
+	name := f.labelsName()
+	places, ambiguous := placesOfIDs(c, labels)
+	if ambiguous != nil {
+		report(cmd, "warning: %s: more than one record has the id %s, so the first counts", name, someIDs(ambiguous))
+	}
+	// A pair with a typing error still has one id that is known.
+	if first := labels[0].IDs; len(labels) > 1 && places[first[0]] < 0 && places[first[1]] < 0 {
+		report(cmd, "%s:%d: took %.40q and %.40q for a header", name, labels[0].Line, first[0], first[1])
+		labels = labels[1:]
+	}
+	var unknown []string
+	var strangers, firstLine, empty int
+	for _, l := range labels {
+		switch a, b := places[l.IDs[0]], places[l.IDs[1]]; {
+		case a < 0 || b < 0:
+			strangers, firstLine = strangers+1, cmp.Or(firstLine, l.Line)
+			for _, id := range l.IDs {
+				if places[id] < 0 && len(unknown) <= shownIDs && !slices.Contains(unknown, id) {
+					unknown = append(unknown, id)
+				}
+			}
+		case !sample.Has(a) || !sample.Has(b):
+			empty++
+		case a != b:
+			pairs = append(pairs, [2]int{min(a, b), max(a, b)})
+		}
+	}
+	slices.SortFunc(pairs, func(p, q [2]int) int { return cmp.Or(p[0]-q[0], p[1]-q[1]) })
+	pairs = slices.Compact(pairs)
+	if strangers == len(labels) {
+		return nil, fmt.Errorf("%s: no pair has the ids of two records: it has %s, and the records have ids such as %.40q (see --id-field)",
+			name, someIDs(unknown), firstID(c))
+	}
+	if strangers > 0 {
+		report(cmd, "warning: %s:%d: left out %s with an id that no record has: %s", name, firstLine, corpus.Count(strangers, "pair"), someIDs(unknown))
+	}
+	if empty > 0 {
+		report(cmd, "warning: %s: left out %s with a record that has nothing to compare", name, corpus.Count(empty, "pair"))
+	}
+	if repeats := len(labels) - strangers - empty - len(pairs); repeats > 0 {
+		report(cmd, "%s: left out %s with a pair that came before, or with one id twice", name, corpus.Count(repeats, "line"))
+	}
+	if len(pairs) == 0 {
+		return nil, fmt.Errorf("%s: no pair is of two records that can be compared", name)
+	}
+	return pairs, nil
+}
+
+// placesOfIDs returns the place of the first record with each labelled id, or -1, and
+// some of the ids that several records have.
+func placesOfIDs(c *corpus.Corpus, labels []corpus.Label) (places map[string]int, ambiguous []string) {
+	places = map[string]int{}
+	for _, l := range labels {
+		places[l.IDs[0]], places[l.IDs[1]] = -1, -1
+	}
+	for place := range c.Len() {
+		if !c.IsRecord(place) {
+			continue
+		}
+		id := c.ID(place)
+		if before, wanted := places[id]; wanted && before < 0 {
+			places[id] = place
+		} else if wanted && len(ambiguous) <= shownIDs && !slices.Contains(ambiguous, id) {
+			ambiguous = append(ambiguous, id)
+		}
+	}
+	return places, ambiguous
+}
+
+// firstID returns that of the first record, of which there is one.
+func firstID(c *corpus.Corpus) string {
+	place := 0
+	for !c.IsRecord(place) {
+		place++
+	}
+	return c.ID(place)
+}
+
+// shownIDs is how many ids a message lists.
+const shownIDs = 5
+
+func someIDs(ids []string) string {
+	var quoted []string
+	for _, id := range ids[:min(len(ids), shownIDs)] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", id))
+	}
+	if len(ids) > shownIDs {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}
