@@ -1,0 +1,142 @@
+package tune_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/tune"
+)
+
+const (
+	testBands = 64
+	testDim   = 48
+	testBits  = 128
+)
+
+// A trial hashes two items with a score into testBands keys each, under a seed.
+type trial func(score float64, rows int, seed uint64) (a, b []uint64)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// overlapping returns two sets of consecutive integers.
+func overlapping(size, shared int) (a, b []uint64) {
+	for i := range size {
+		a, b = append(a, uint64(i)), append(b, uint64(i+size-shared))
+	}
+	return a, b
+}
+
+func minHashTrial(jaccard float64, rows int, seed uint64) (a, b []uint64) {
+	f := must(family.NewMinHash(family.MinHashOptions{Hashes: testBands * rows, Seed: seed}))
+	keys := func(set []uint64) []uint64 {
+		signature, keys := f.New(), make([]uint64, testBands)
+		signature.Add(set...)
+		signature.BandKeys(keys, rows)
+		return keys
+	}
+	a, b = overlapping(180, int(math.Round(360*jaccard/(1+jaccard))))
+	return keys(a), keys(b)
+}
+
+// simHashTrial takes each row from a fingerprint of its own.
+func simHashTrial(cosine float64, rows int, seed uint64) (a, b []uint64) {
+	x, y := overlapping(500, int(math.Round(500*cosine)))
+	a, b = make([]uint64, testBands), make([]uint64, testBands)
+	for row := range uint64(rows) {
+		f := family.NewSimHash(family.SimHashOptions{Seed: seed<<8 + row})
+		u, v := f.Set(x), f.Set(y)
+		for band := range testBands {
+			a[band], b[band] = a[band]<<1|u>>band&1, b[band]<<1|v>>band&1
+		}
+	}
+	return a, b
+}
+
+func bitSampleTrial(distance float64, rows int, seed uint64) (a, b []uint64) {
+	f := must(family.NewBitSample(family.BitSampleOptions{Bits: testBits, Hashes: testBands * rows, Seed: seed}))
+	a, b = make([]uint64, testBands), make([]uint64, testBands)
+	f.BandKeys(a, []uint64{0, 0}, rows)
+	f.BandKeys(b, []uint64{0, 1<<int(distance) - 1}, rows)
+	return a, b
+}
+
+type vectorFamily interface {
+	BandKeys(dst []uint64, v []float32) ([]uint64, error)
+}
+
+// vectorTrial hashes u and along·u + across·v, for random unit vectors at a right angle.
+func vectorTrial(f vectorFamily, along, across float64, seed uint64) (a, b []uint64) {
+	random := rand.New(rand.NewPCG(seed, 0))
+	x, y := make([]float32, testDim), make([]float32, testDim)
+	for i := 0; i < testDim; i += 2 {
+		sin, cos := math.Sincos(2 * math.Pi * random.Float64())
+		sin, cos = sin/math.Sqrt(testDim/2), cos/math.Sqrt(testDim/2)
+		x[i], x[i+1] = float32(cos), float32(sin)
+		y[i], y[i+1] = float32(along*cos-across*sin), float32(along*sin+across*cos)
+	}
+	return must(f.BandKeys(nil, x)), must(f.BandKeys(nil, y))
+}
+
+func hyperplaneTrial(cosine float64, rows int, seed uint64) (a, b []uint64) {
+	f := must(family.NewHyperplane(family.HyperplaneOptions{Dim: testDim, Bands: testBands, Rows: rows, Seed: seed}))
+	return vectorTrial(f, cosine, math.Sqrt(1-cosine*cosine), seed)
+}
+
+func polytopeTrial(axes int) trial {
+	return func(cosine float64, rows int, seed uint64) (a, b []uint64) {
+		f := must(family.NewCrossPolytope(family.CrossPolytopeOptions{Dim: testDim, Bands: testBands, Rows: rows, Axes: axes, Seed: seed}))
+		return vectorTrial(f, cosine, math.Sqrt(1-cosine*cosine), seed)
+	}
+}
+
+func pStableTrial(distance float64, rows int, seed uint64) (a, b []uint64) {
+	f := must(family.NewPStable(family.PStableOptions{Dim: testDim, Bands: testBands, Rows: rows, Width: 4, Seed: seed}))
+	return vectorTrial(f, 1, distance, seed)
+}
+
+// The real families agree in a hash, and in some band of several, as often as their laws say.
+func TestFamiliesFollowTheirLaws(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes statistics")
+	}
+	const seeds = 60
+	for _, c := range []struct {
+		tune.LawOptions
+		trial  trial
+		scores []float64
+	}{
+		{tune.LawOptions{Family: "minhash"}, minHashTrial, []float64{0.2, 0.5, 0.8}},
+		{tune.LawOptions{Family: "simhash"}, simHashTrial, []float64{0, 0.5, 0.9}},
+		{tune.LawOptions{Family: "bitsample", Bits: testBits}, bitSampleTrial, []float64{8, 32, 60}},
+		{tune.LawOptions{Family: "hyperplane"}, hyperplaneTrial, []float64{-0.5, 0.3, 0.9}},
+		{tune.LawOptions{Family: "crosspolytope", Axes: 5}, polytopeTrial(5), []float64{-0.2, 0.5, 0.9}},
+		{tune.LawOptions{Family: "crosspolytope"}, polytopeTrial(0), []float64{0.6, 0.95}},
+		{tune.LawOptions{Family: "pstable", Width: 4}, pStableTrial, []float64{1, 2, 4}},
+	} {
+		law := must(tune.NewLaw(c.LawOptions))
+		for _, score := range c.scores {
+			for _, banding := range []tune.Banding{{Bands: 1, Rows: 1}, {Bands: 2, Rows: 3}} {
+				var met, tries float64
+				for seed := range uint64(seeds) {
+					a, b := c.trial(score, banding.Rows, seed+1)
+					for first := 0; first < testBands; first, tries = first+banding.Bands, tries+1 {
+						if last := first + banding.Bands - 1; a[first] == b[first] || a[last] == b[last] {
+							met++
+						}
+					}
+				}
+				want := banding.Probability(law.Collision(score))
+				if math.Abs(met-want*tries) > 4*math.Sqrt(tries*want*(1-want))+1 {
+					t.Errorf("%+v, %v at %v: %.4f of the pairs are candidates, want %.4f", c.LawOptions, banding, score, met/tries, want)
+				}
+			}
+		}
+	}
+}
