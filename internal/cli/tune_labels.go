@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -52,8 +54,9 @@ func (f *tuneFlags) findLabels(cmd *cobra.Command, c *corpus.Corpus, sample *sur
 		report(cmd, "warning: %s: more than one record has the id %s, so the first counts", name, someIDs(ambiguous))
 	}
 	// A pair with a typing error still has one id that is known.
-	if first := labels[0].IDs; len(labels) > 1 && places[first[0]] < 0 && places[first[1]] < 0 {
-		report(cmd, "%s:%d: took %.40q and %.40q for a header", name, labels[0].Line, first[0], first[1])
+	first := labels[0]
+	header := len(labels) > 1 && places[first.IDs[0]] < 0 && places[first.IDs[1]] < 0
+	if header {
 		labels = labels[1:]
 	}
 	var unknown []string
@@ -79,6 +82,9 @@ func (f *tuneFlags) findLabels(cmd *cobra.Command, c *corpus.Corpus, sample *sur
 		return nil, fmt.Errorf("%s: no pair has the ids of two records: it has %s, and the records have ids such as %.40q (see --id-field)",
 			name, someIDs(unknown), firstID(c))
 	}
+	if header {
+		report(cmd, "%s:%d: took %.40q and %.40q for a header", name, first.Line, first.IDs[0], first.IDs[1])
+	}
 	if strangers > 0 {
 		report(cmd, "warning: %s:%d: left out %s with an id that no record has: %s", name, firstLine, corpus.Count(strangers, "pair"), someIDs(unknown))
 	}
@@ -95,11 +101,13 @@ func (f *tuneFlags) findLabels(cmd *cobra.Command, c *corpus.Corpus, sample *sur
 }
 
 // placesOfIDs returns the place of the first record with each labelled id, or -1, and
-// some of the ids that several records have.
+// some of the ids that several records have. An id such as 7.0 that no record has stands for 7.
 func placesOfIDs(c *corpus.Corpus, labels []corpus.Label) (places map[string]int, ambiguous []string) {
 	places = map[string]int{}
 	for _, l := range labels {
-		places[l.IDs[0]], places[l.IDs[1]] = -1, -1
+		for _, id := range l.IDs {
+			places[id], places[wholeNumber(id)] = -1, -1
+		}
 	}
 	for place := range c.Len() {
 		if !c.IsRecord(place) {
@@ -112,7 +120,25 @@ func placesOfIDs(c *corpus.Corpus, labels []corpus.Label) (places map[string]int
 			ambiguous = append(ambiguous, id)
 		}
 	}
+	for id, place := range places {
+		if place < 0 {
+			places[id] = places[wholeNumber(id)]
+		}
+	}
 	return places, ambiguous
+}
+
+// floatID matches whole numbers as a column of floats has them, but not 1.000, which may be a thousand.
+var floatID = regexp.MustCompile(`^(\d+\.00?|\d(\.\d+)?[eE]\+\d+)$`)
+
+// wholeNumber returns 7 for 7.0 or 7E+00, and any other id as it is.
+func wholeNumber(id string) string {
+	if floatID.MatchString(id) {
+		if x, err := strconv.ParseFloat(id, 64); err == nil && x < 1<<53 && x == float64(int64(x)) {
+			return strconv.FormatInt(int64(x), 10)
+		}
+	}
+	return id
 }
 
 // firstID returns that of the first record, of which there is one.

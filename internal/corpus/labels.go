@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -26,6 +27,9 @@ const labelSeparators = "\t,;| "
 // comma, semicolon or pipe parts them, or else blanks: the same throughout. An id can
 // be in double quotes. Empty lines are skipped, and so are those that start with "# ".
 // A header looks like any pair, so it is left to the caller, who knows the ids.
+//
+// Further columns need a header that says what they are: a verdict, where the pairs
+// that it denies are skipped, or a remark. An unnamed first column numbers the rows.
 //
 // Errors start with name. A byte-order mark overrules charset, which may be nil.
 func ReadLabels(name string, r io.Reader, charset *Charset) ([]Label, error) {
@@ -52,10 +56,10 @@ func ReadLabels(name string, r io.Reader, charset *Charset) ([]Label, error) {
 			lines[i] = ""
 		}
 	}
-	separator := chooseLabelSeparator(lines)
+	layout := chooseLabelLayout(lines)
 	var labels []Label
 	for i, line := range lines {
-		switch ids, err := splitLabel(line, separator); {
+		switch ids, err := layout.pair(line, labels == nil); {
 		case err != nil:
 			return nil, fmt.Errorf("%s:%d: %w", name, i+1, err)
 		case len(ids) > 0:
@@ -66,6 +70,92 @@ func ReadLabels(name string, r io.Reader, charset *Charset) ([]Label, error) {
 		return nil, fmt.Errorf("%s: the file has no pair, want two ids on each line", name)
 	}
 	return labels, nil
+}
+
+// A labelRole is what a column holds.
+type labelRole int
+
+const (
+	idColumn labelRole = iota
+	verdictColumn
+	remarkColumn
+)
+
+// labelRoles are by a column's name, and labelVerdicts by a cell, both in lower case.
+var (
+	labelRoles = map[string]labelRole{
+		"label": verdictColumn, "match": verdictColumn, "is_match": verdictColumn, "duplicate": verdictColumn, "is_duplicate": verdictColumn,
+		"note": remarkColumn, "notes": remarkColumn, "comment": remarkColumn, "comments": remarkColumn, "remark": remarkColumn, "remarks": remarkColumn,
+	}
+	labelVerdicts = map[string]bool{"1": true, "1.0": true, "true": true, "yes": true, "0": false, "0.0": false, "false": false, "no": false}
+)
+
+// A labelLayout says where the ids of a line are.
+type labelLayout struct {
+	separator byte
+	roles     []labelRole // of the first columns; any others hold ids
+}
+
+// chooseLabelLayout follows the first line, if that is a header of two ids and more.
+func chooseLabelLayout(lines []string) labelLayout {
+	first := slices.IndexFunc(lines, func(line string) bool { return strings.Trim(line, labelSeparators) != "" })
+	for _, separator := range []byte(labelSeparators) {
+		names, _ := splitLabel(lines[max(first, 0)], separator) // an error leaves none
+		layout, ids := labelLayout{separator, make([]labelRole, len(names))}, 0
+		for i, name := range names {
+			// A line that only lacks its first id is no header: names are not numbers.
+			if layout.roles[i] = labelRoles[strings.ToLower(name)]; i == 0 && name == "" && !slices.ContainsFunc(names[1:], isDigits) {
+				layout.roles[i] = remarkColumn
+			}
+			if layout.roles[i] == idColumn && name != "" {
+				ids++
+			}
+		}
+		if ids == 2 && slices.Max(layout.roles) != idColumn {
+			return layout
+		}
+	}
+	return labelLayout{separator: chooseLabelSeparator(lines)}
+}
+
+func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
+// pair returns the two ids of a line, or none if it is empty or denies its pair. The
+// first line with a pair may be the header.
+func (l labelLayout) pair(line string, first bool) (ids []string, err error) {
+	cells, err := splitLabel(line, l.separator)
+	if len(cells) == 0 {
+		return nil, err
+	}
+	denied := false
+	for i := range max(len(cells), len(l.roles)) {
+		cell, role := "", idColumn
+		if i < len(cells) {
+			cell = cells[i]
+		}
+		if i < len(l.roles) {
+			role = l.roles[i]
+		}
+		if role == idColumn && cell != "" {
+			ids = append(ids, cell)
+		} else if role == verdictColumn && !first {
+			same, known := labelVerdicts[strings.ToLower(cell)]
+			if denied = denied || !same; !known {
+				return nil, fmt.Errorf("the verdict is %.40q, want 1 or 0, true or false, or yes or no", cell)
+			}
+		}
+	}
+	switch {
+	case len(ids) > 2:
+		return nil, fmt.Errorf(`%.60q has %d columns, want two ids: remove the others, or name them in a header as "label" (1 or 0) or "note"`, line, len(ids))
+	case len(ids) < 2 && first:
+		return nil, fmt.Errorf(`%.60q has %s, want two ids: if it is a title, start it with "# "`, line, Count(len(ids), "column"))
+	case len(ids) < 2:
+		return nil, fmt.Errorf("%.60q has %s, want two", line, Count(len(ids), "id"))
+	case denied:
+		return nil, nil
+	}
+	return ids, nil
 }
 
 // chooseLabelSeparator returns the one that makes pairs of the most of the first lines.
@@ -82,10 +172,10 @@ func chooseLabelSeparator(lines []string) byte {
 			if seen++; seen > 1000 {
 				break
 			}
-			ids, err := splitLabel(line, separator)
-			switch {
+			ids, _ := splitLabel(line, separator) // an error leaves none
+			switch ids = slices.DeleteFunc(ids, func(id string) bool { return id == "" }); {
 			case separator == ' ' && strings.ContainsAny(line, ",;|") && !strings.Contains(line, `"`):
-			case err == nil && len(ids) == 2:
+			case len(ids) == 2:
 				merit += 1000
 			case separator != ' ' && len(ids) > 2:
 				merit++
@@ -98,12 +188,11 @@ func chooseLabelSeparator(lines []string) byte {
 	return best
 }
 
-// splitLabel returns the fields of a line, without the empty ones at its ends. It
-// also returns an error unless those are two ids, or none.
-func splitLabel(line string, separator byte) (ids []string, err error) {
+// splitLabel returns the cells of a line, without the empty ones at its end.
+func splitLabel(line string, separator byte) (cells []string, err error) {
 	parts := func(r rune) bool { return r == rune(separator) || separator == ' ' && unicode.IsSpace(r) }
 	padding := func(r rune) bool { return unicode.IsSpace(r) && (separator == ' ' || r != rune(separator)) }
-	for rest := strings.TrimSpace(line); rest != ""; {
+	for rest := strings.TrimRightFunc(line, unicode.IsSpace); rest != ""; {
 		rest = strings.TrimLeftFunc(rest, padding)
 		id, quoted := "", strings.HasPrefix(rest, `"`)
 		if quoted {
@@ -120,19 +209,14 @@ func splitLabel(line string, separator byte) (ids []string, err error) {
 		} else if bare != "" {
 			return nil, fmt.Errorf("%.40q follows a closing quote, want a separator", bare)
 		}
-		if id != "" || ids != nil {
-			ids = append(ids, id)
-		}
+		cells = append(cells, id)
 		_, size := utf8.DecodeRuneInString(rest[end:])
 		rest = rest[end+size:]
 	}
-	for len(ids) > 0 && ids[len(ids)-1] == "" {
-		ids = ids[:len(ids)-1]
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
 	}
-	if len(ids) != 0 && len(ids) != 2 {
-		err = fmt.Errorf("%.60q has %s, want the two ids of a pair of duplicates and nothing else", line, Count(len(ids), "column"))
-	}
-	return ids, err
+	return cells, nil
 }
 
 // unquoteLabel cuts a quoted id off s. Two quotes in it stand for one.

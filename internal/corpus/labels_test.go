@@ -62,14 +62,28 @@ var labelCases = map[string]string{
 	`"my file" "your file"`:      "1:my file+your file",
 	"a\tb\nc\td\te\n":            `f:2: "c\td\te" has 3 columns`,
 	"a, b,1\nc, d,0\n":           `f:1: "a, b,1" has 3 columns`,
-	"a b\nc\n":                   `f:2: "c" has 1 column`,
-	"a,b\nc,\n":                  `f:2: "c," has 1 column`,
+	"a b\nc\n":                   `f:2: "c" has 1 id`,
+	"a,b\nc,\n":                  `f:2: "c," has 1 id`,
 	"a,b\n\"c,d\n":               "f:2: a quote is not closed",
 	"a,b\n\"c\"x,d\n":            `f:2: "x" follows a closing quote`,
 	"a b\ncaf\xe9 d\n":           "f:2: the line is not UTF-8",
 	"PK\x03\x04\x00\x00\x00\x01": "f: the file is binary",
 	"":                           "f: the file has no pair",
 	"\ufeff\n# none\n":           "f: the file has no pair",
+
+	// Further columns.
+	"x,y,Label\na,b,1\nc,d,0\ne,f,TRUE\n":       "1:x+y 2:a+b 4:e+f",
+	"match x y\nno a b\nyes c d\n":              "1:x+y 3:c+d",
+	"x;y;Remarks\na;b;seen, twice\nc;d\n":       "1:x+y 2:a+b 3:c+d",
+	",x,y\n0,5,6\n1,7,8\n":                      "1:x+y 2:5+6 3:7+8",
+	"\tx\ty\tlabel\n0\t5\t6\t0\n1\t7\t8\t1.0\n": "1:x+y 3:7+8",
+	"note,label\n":                              "1:note+label",
+	",2,1\n3,4,1\n":                             `f:2: "3,4,1" has 3 columns`,
+	"x,y,score\na,b,0.2\n":                      `f:1: "x,y,score" has 3 columns, want two ids: remove the others, or name them`,
+	"x,y,label\na,b,maybe\n":                    `f:2: the verdict is "maybe"`,
+	"x,y,label\na,b\n":                          `f:2: the verdict is ""`,
+	"x,y,note\na,,seen\n":                       `f:2: "a,,seen" has 1 id`,
+	"Report,\nx,y\n":                            `f:1: "Report," has 1 column, want two ids: if it is a title`,
 }
 
 func TestOddAndWrongLabels(t *testing.T) {
