@@ -100,7 +100,7 @@ func Choose(g Goal) (Banding, error) {
 			g.Recall, g.Threshold, maxHashes)
 	}
 	if !g.reached(b) {
-		return Banding{}, fmt.Errorf("%d bands reach a recall of at most %.4g at threshold %v, not %v: use at least %d",
+		return Banding{}, fmt.Errorf("bands is %d, which gives a recall of at most %.4g at threshold %v, not %v: use at least %d",
 			b.Bands, b.Probability(g.Threshold), g.Threshold, g.Recall, g.fewestBands(1))
 	}
 	return b, nil

@@ -20,7 +20,7 @@ type tuneFlags struct {
 	space             survey.Space
 	goal              survey.Goal
 	threshold, radius float64
-	weights           []float64
+	weights           string
 	queries, sample   int
 	labels, html      string
 	json              bool
@@ -52,14 +52,14 @@ the least work on this data. With --labels it also rates the threshold itself.
 	flags.Float64Var(&f.threshold, "threshold", 0.8, "the least Jaccard similarity, or cosine, to find")
 	flags.Float64Var(&f.radius, "radius", 0, "the greatest distance to find (default a twentieth of a code's bits; for l2, from the vectors or 1)")
 	flags.Float64Var(&f.goal.Recall, "recall", 0, "the share of the pairs at the threshold, or the radius, to find (default 0.99; for vectors 0.95)")
-	flags.Float64SliceVar(&f.weights, "weights", nil, "in place of a recall, `FP,FN`: the weights of false positives and of false negatives")
+	flags.StringVar(&f.weights, "weights", "", "in place of a recall, `FP,FN`: the weights of false positives and of false negatives")
 	flags.IntVar(&f.goal.Bands, "bands", 0, "the number of bands (default chosen)")
 	flags.IntVar(&f.goal.Rows, "rows", 0, "the rows in each band (default chosen)")
 	flags.IntVar(&f.goal.Hashes, "hashes", 0, "the budget for bands times rows (default 64 to 1024, by the family)")
 	flags.StringVar(&f.metric, "metric", "", "jaccard, hamming, cosine or l2 (default jaccard, unless the family says otherwise)")
 	flags.StringVar(&f.space.Family, "family", "", "minhash, simhash, bitsample, hyperplane, crosspolytope or pstable (default by the metric)")
 	flags.IntVar(&f.space.Bits, "bits", 64, "the length of bitsample's codes, where there is no input")
-	flags.IntVar(&f.space.Axes, "axes", 128, "the axes of a cross-polytope")
+	flags.IntVar(&f.space.Axes, "axes", indexAxes, "the axes of a cross-polytope")
 	flags.Float64Var(&f.space.Width, "width", 0, "the width of pstable's buckets (default four times the radius)")
 	flags.StringVar(&f.labels, "labels", "", "a `FILE` of the true duplicates, with two ids on each line")
 	flags.IntVar(&f.queries, "queries", 2000, "how many records to draw as queries")
@@ -125,6 +125,9 @@ func (f *tuneFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 	}
 	return nil
 }
+
+// indexAxes are those of the cross-polytopes in an index, which no flag of build changes.
+const indexAxes = 128
 
 // tuneBudgets are the default hashes. Those of minhash and bitsample are an index's.
 var tuneBudgets = map[string]int{survey.MinHash: 128, survey.SimHash: survey.FingerprintBits, survey.BitSample: 1024,

@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -38,10 +40,8 @@ func (f *tuneFlags) parse(cmd *cobra.Command, inputs []string) error {
 		return usagef("the law of the family %s is for the metric %s, not %s", family, tuneMetrics[family], f.metric)
 	case f.queries < 2 || f.sample < 0 || f.sample == 1:
 		return usagef("--queries and --sample count records, want 2 or more")
-	case cmd.Flags().Changed("weights") && (len(f.weights) != 2 || !(min(f.weights[0], f.weights[1]) > 0)):
-		return usagef("weights is %v, want two numbers above 0, for false positives and false negatives, as in --weights 1,9", f.weights)
 	case cmd.Flags().Changed("weights"):
-		f.goal.Weights, err = [2]float64(f.weights), refuse(cmd, "with --weights, which choose in its place", "recall")
+		err = cmp.Or(f.parseWeights(), refuse(cmd, "with --weights, which choose in its place", "recall"))
 	}
 	f.space.Family, f.space.Seed = cmp.Or(family, tuneFamilies[f.metric]), cmp.Or(f.space.Seed, 1)
 	if f.goal.Recall == 0 {
@@ -50,9 +50,24 @@ func (f *tuneFlags) parse(cmd *cobra.Command, inputs []string) error {
 		}
 	}
 	if len(inputs) == 0 {
-		return cmp.Or(err, refuse(cmd, "without an input", "labels", "queries", "sample"))
+		if f.space.HasVectors() || family == survey.BitSample {
+			err = cmp.Or(err, refuse(cmd, "to the family "+f.space.Family, "shingle"))
+		}
+		return cmp.Or(err, refuse(cmd, "without an input", "labels", "queries", "sample", "field", "id-field", "unit", "format", "encoding"))
 	}
 	return cmp.Or(err, refuse(cmd, "with an input, whose codes tell their length", "bits"), f.chooseContent(cmd))
+}
+
+func (f *tuneFlags) parseWeights() error {
+	positive, negative, _ := strings.Cut(f.weights, ",")
+	for i, text := range []string{positive, negative} {
+		weight, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil || !(weight > 0) || math.IsInf(weight, 1) {
+			return usagef("weights is %.40q, want two numbers above 0, for false positives and false negatives, as in --weights 1,9", f.weights)
+		}
+		f.goal.Weights[i] = weight
+	}
+	return nil
 }
 
 func (f *tuneFlags) chooseContent(cmd *cobra.Command) error {

@@ -87,7 +87,7 @@ func (f *tuneFlags) withPage(cmd *cobra.Command, inputs []string, c *corpus.Corp
 func (f *tuneFlags) content(t tuning, inputs []string, c *corpus.Corpus) page.Content {
 	visible := func(s string) string { return string(appendHarmless(nil, s)) }
 	content := page.Content{Plan: t.Plan, Result: t.result, BoundName: t.boundName(), Law: t.describeLaw(), Advice: t.advice(),
-		Flags: t.flagPrefix(), Cells: t.tableCells()}
+		Flags: t.flagPrefix(), Cells: t.tableCells(), Columns: t.describeColumns()}
 	if t.result == nil {
 		return content
 	}
@@ -98,7 +98,7 @@ func (f *tuneFlags) content(t tuning, inputs []string, c *corpus.Corpus) page.Co
 		content.Inputs += fmt.Sprintf(", in %v shingles", f.input.Shingle)
 	}
 	if content.Findings = []string{"It " + t.describeSample() + ".", t.describeNear()}; t.result.Labels != nil {
-		content.Findings = append(content.Findings, t.describeLabels()...)
+		content.Rating = t.describeLabels()
 	}
 	for _, p := range t.result.Border {
 		content.Border = append(content.Border, page.Pair{A: visible(c.ID(p.A)), B: visible(c.ID(p.B)),

@@ -21,7 +21,7 @@ func (t tuning) print(p *printer) error {
 	if p.json {
 		return t.printJSON(p)
 	}
-	blocks := [][]string{wrapAll(t.describeLaw()), t.tableLines(), t.curveLines(), t.lawLines()}
+	blocks := [][]string{wrapAll(t.describeLaw()), t.tableLines(), wrapAll(t.describeColumns()), t.curveLines(), t.lawLines()}
 	if t.result != nil {
 		blocks = append(blocks, t.histogramLines(), wrapAll(t.describeNear()))
 		if t.result.Labels != nil {
@@ -68,10 +68,13 @@ func alignColumns(rows [][]string) (lines []string) {
 	return lines
 }
 
-// formatScore gives a score about three digits.
+// formatScore gives a similarity three places, and a distance four digits.
 func (t tuning) formatScore(score float64) string {
-	if t.IsDistance() {
-		return strconv.FormatFloat(roundDigits(score, 4), 'g', -1, 64)
+	switch {
+	case t.Family == survey.BitSample && score == math.Trunc(score):
+		return fmt.Sprint(score)
+	case t.IsDistance():
+		return strings.TrimSuffix(fmt.Sprintf("%#.4g", score), ".")
 	}
 	return fmt.Sprintf("%.3f", score)
 }
@@ -213,7 +216,7 @@ func (t tuning) histogramLines() []string {
 		if !t.IsDistance() {
 			cut = fmt.Sprintf("%.2f", g.Cut)
 		} else if t.Family == survey.PStable && g.Cut == last {
-			cut = "any"
+			cut = "beyond"
 		}
 		switch others := strconv.FormatInt(g.Others, 10); {
 		case g.Others+g.Duplicates == 0:

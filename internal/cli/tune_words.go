@@ -64,6 +64,16 @@ func (t tuning) describeLaw() string {
 		t.Family, law, fourPlaces(t.Law.Collision(t.Bound)), t.boundName(), t.Bound)
 }
 
+// describeColumns explains those of the table.
+func (t tuning) describeColumns() string {
+	text := fmt.Sprintf(`"Rises at" is the score near which the curve is steepest, and the recall is the law's for a pair just at the %s.`, t.boundName())
+	if t.result == nil {
+		return text + " False positives and negatives are shares of all pairs, if scores are spread evenly."
+	}
+	return text + ` The rest is measured: "found" is the share of the pairs within it that became candidates, and selectivity ` +
+		"the share of all pairs that did. Candidates and time are those of one query."
+}
+
 // describeSample says what was compared with what.
 func (t tuning) describeSample() string {
 	r, records := t.result, corpus.Count(t.result.Total, "record")
@@ -142,6 +152,10 @@ func (t tuning) flagPrefix() string {
 		return fmt.Sprintf("--threshold %v", t.Bound)
 	case survey.BitSample:
 		return fmt.Sprintf("--family bitsample --radius %v", t.Bound)
+	case survey.CrossPolytope:
+		if t.Axes != indexAxes {
+			return ""
+		}
 	case survey.PStable:
 		return fmt.Sprintf("--family pstable --width %.6g", t.Width)
 	}
@@ -160,6 +174,8 @@ func (t tuning) advice() []string {
 	}
 	if b.Bands*b.Rows <= g.Hashes {
 		reason += fmt.Sprintf(", within %d hashes", g.Hashes)
+	} else {
+		reason += fmt.Sprintf(", though that is over the budget of %d hashes", g.Hashes)
 	}
 	lines := []string{fmt.Sprintf("Recommended: %s, for %s.", bandsOfRows(b), reason)}
 	if recall := t.Chance(b, t.Bound); recall < g.Recall && !g.Weighted() {

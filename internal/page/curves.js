@@ -44,8 +44,8 @@ function drawHistogram(svg, c) {
   add(svg, "text", { x: c.width, y: 14, "text-anchor": "end" }, "pairs");
   const step = data.bins[1].cut - data.bins[0].cut;
   const width = c.x(step) - c.x(0);
-  for (const kind of ["others", "duplicates"]) {
-    for (const bin of data.bins.filter((bin) => bin[kind] > 0)) {
+  for (const bin of data.bins) {
+    for (const kind of ["others", "duplicates"].filter((kind) => bin[kind] > 0).sort((a, b) => bin[b] - bin[a])) {
       const inset = width > 4 ? 0.5 : 0;
       const bar = add(svg, "rect", {
         class: kind, x: c.x(bin.cut) - (data.distance ? Math.min(width, c.x(bin.cut) - c.left + 4) : 0) + inset,
@@ -79,6 +79,16 @@ function drawCurve(bands, rows) {
   add(svg, "circle", { class: "at-bound", cx: bound[0], cy: bound[1], r: 6 });
 }
 
+// crosses reports whether a path runs through the middle of a label at x and y.
+function crosses(path, [x, y]) {
+  const inside = (u, v) => Math.abs(u - x) < 18 && Math.abs(v - y + 4) < 5;
+  return path.slice(1).some(([u, v], i) => {
+    const [du, dv] = [path[i][0] - u, path[i][1] - v];
+    const steps = Math.ceil(Math.hypot(du, dv) / 4);
+    return Array.from({ length: steps }, (_, step) => step / steps).some((t) => inside(u + t * du, v + t * dv));
+  });
+}
+
 function drawTrade(bands, rows) {
   const svg = byId("trade");
   const shares = ladders.flatMap((l) => l.steps.map(([, selectivity]) => selectivity)).filter((s) => s > 0);
@@ -92,12 +102,14 @@ function drawTrade(bands, rows) {
   const lines = ladders.filter((l) => l.rows !== rows);
   const own = sampled ? ladders.find((l) => l.rows === rows) : { rows, steps: ladders[0].steps.map(([n]) => lawStep(n, rows)) };
   const labels = [];
+  const paths = (own ? [own, ...lines] : lines).map((l) => l.steps.map(place));
   for (const l of own ? [own, ...lines] : lines) {
     const active = l === own ? "active" : "";
-    add(svg, "polyline", { class: `ladder ${active}`, points: pointList(l.steps.map(place)) });
+    add(add(svg, "polyline", { class: `ladder ${active}`, points: pointList(l.steps.map(place)) }), "title", {}, count(l.rows, "row"));
     const [x, y] = place(l.steps[0]);
     const at = [Math.min(Math.max(x, c.left + 26), c.right - 16), y + 15 > c.bottom - 2 ? y - 8 : y + 15];
-    if (labels.every(([u, v]) => Math.abs(u - at[0]) > 52 || Math.abs(v - at[1]) > 13)) {
+    const free = labels.every(([u, v]) => Math.abs(u - at[0]) > 52 || Math.abs(v - at[1]) > 13);
+    if (active || (free && !paths.some((path) => crosses(path, at)))) {
       labels.push(at);
       add(svg, "text", { class: active, x: at[0], y: at[1], "text-anchor": "middle" }, count(l.rows, "row"));
     }
@@ -127,7 +139,7 @@ function update() {
   show("hashes", bands * rows + (data.maxHashes && bands * rows > data.maxHashes ? ` of only ${data.maxHashes}` : ""));
   show("recall", share(chance(data.agree, bands, rows)));
   show("rise", riseOf(bands, rows));
-  show("flags", data.flags ? `${data.flags} --bands ${bands} --rows ${rows}` : "");
+  showFlags(byId("flags"), data.flags ? `${data.flags} --bands ${bands} --rows ${rows}` : "");
   if (sampled) {
     const step = stepOf(bands, rows);
     show("expected", digits(expectedShare(bands, rows) * (data.records - 1), 3));
@@ -152,6 +164,7 @@ tableRows.forEach((row, i) => {
   const label = `Show ${count(bands, "band")} of ${count(rows, "row")}`;
   add(row.cells[0], "button", { type: "button", "aria-label": label, title: label }, bands).addEventListener("click", () => choose(bands, rows));
 });
+for (const code of document.querySelectorAll(".advice code")) showFlags(code, code.textContent.trim());
 [byId("bands").max, byId("rows").max] = [data.maxBands, data.maxRows];
 for (const id of ["bands", "rows"]) byId(id).addEventListener("input", update);
 byId("reset").addEventListener("click", () => choose(data.bands, data.rows));

@@ -2,13 +2,22 @@
 
 const byId = (id) => document.getElementById(id);
 
-// add appends an SVG element to parent, and returns it.
+// add appends an element to parent, and returns it.
 function add(parent, name, attributes, text) {
   const element = document.createElementNS(parent.namespaceURI, name);
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
   if (text !== undefined) element.textContent = text;
   parent.append(element);
   return element;
+}
+
+// showFlags fills an element with flags, so that no line breaks within one or before its value.
+function showFlags(element, flags) {
+  element.replaceChildren();
+  flags.split(/ (?=--)/).forEach((flag, i) => {
+    if (i > 0) element.append(" ");
+    add(element, "span", {}, flag);
+  });
 }
 
 const pointList = (points) => points.map(([x, y]) => `${x.toFixed(2)},${y.toFixed(2)}`).join(" ");

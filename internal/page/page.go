@@ -41,8 +41,10 @@ type Content struct {
 	Law       string
 	Advice    []string // a line that starts with a space is flags
 	Findings  []string
+	Rating    []string   // of the bound, by the labels
 	Flags     string     // what goes before --bands and --rows, or "" if no command takes those
 	Cells     [][]string // the heading, the plan's table, and any further rows
+	Columns   string     // explains the table
 	Border    []Pair
 }
 

@@ -166,6 +166,10 @@ func driveLaws(b *browser) {
 		want(b.banding())
 		b.click("#reset", 0.5, 0.5)
 		want(first)
+		advised := eval[string](b, `document.querySelector(".advice code").textContent`)
+		if got := b.text("flags"); got != advised || !strings.HasSuffix(got, fmt.Sprintf(" --bands %d --rows %d", first.Bands, first.Rows)) {
+			b.t.Errorf("%s: the flags are %q, and those advised %q", c.args, got, advised)
+		}
 		b.wantClean()
 	}
 }
@@ -200,6 +204,10 @@ func driveSample(b *browser) {
 		}
 		if got := eval[[2]int](b, `[".duplicates", ".others"].map((kind) => curve.querySelectorAll(kind).length)`); got[0] != bars || got[1] < 10 {
 			b.t.Errorf("the histogram has %v bars of duplicates and others, want %d and many", got, bars)
+		}
+		if eval[bool](b, `[...curve.querySelectorAll("rect")].some((bar, i, bars) => i > 0 &&
+			bar.x.baseVal.value === bars[i - 1].x.baseVal.value && bar.height.baseVal.value > bars[i - 1].height.baseVal.value)`) {
+			b.t.Error("a bar hides a shorter one")
 		}
 		b.wantClean()
 	}
@@ -265,18 +273,18 @@ func (b *browser) wantCandidates(x, y float64, bands, rows int) {
 func drivePicture(b *browser) {
 	b.open(runTune(b.t, "--html", "-"), 1000, "light")
 	b.click("#plane", 0.25, 0.7)
-	b.wantCandidates(100, 280, 2, 6)
+	b.wantCandidates(100, 280, 2, 12)
 	b.click("#plane", 0.8, 0.2)
-	b.wantCandidates(320, 80, 2, 6)
+	b.wantCandidates(320, 80, 2, 12)
 	b.press("ArrowDown", 3)
 	b.press("ArrowLeft", 1)
-	b.wantCandidates(310, 110, 2, 6)
+	b.wantCandidates(310, 110, 2, 12)
 	b.press("Tab", 1)
 	b.press("ArrowRight", 2)
 	b.press("Tab", 1)
 	b.press("ArrowUp", 1)
 	b.click("#plane-shuffle", 0.5, 0.5)
-	b.wantCandidates(310, 110, 4, 7)
+	b.wantCandidates(310, 110, 4, 13)
 	b.wantClean()
 }
 
@@ -294,7 +302,7 @@ func drivePhone(b *browser) {
 		b.wantClean()
 	}
 	b.click("#plane", 0.5, 0.25)
-	b.wantCandidates(200, 100, 2, 6)
+	b.wantCandidates(200, 100, 2, 12)
 }
 
 // drivePolicy shows that markup would do no harm even if it got in.

@@ -133,6 +133,8 @@ func (p *Plan) Range() (lo, hi float64) {
 	if lo, hi = cuts[0], cuts[len(cuts)-1]; p.Family == BitSample {
 		tail := p.Law.Score(math.Pow(0.001/float64(p.Chosen.Bands), 1/float64(p.Chosen.Rows)))
 		hi = min(float64(p.Bits), 20*math.Ceil(max(tail, 2*p.Bound, 1)/20))
+	} else if p.Family == PStable {
+		hi = 4 * p.Bound
 	}
 	return lo, hi
 }
