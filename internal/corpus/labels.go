@@ -1,10 +1,12 @@
 package corpus
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -23,6 +25,9 @@ const maxLabelBytes = 256 << 20
 // labelSeparators are in the order that settles a tie. The space stands for any run of blanks.
 const labelSeparators = "\t,;| "
 
+// jsonStart matches an object or a list of pairs, whose brackets would pass for parts of ids.
+var jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{"]|\[\d+,\s*\d+\])`)
+
 // ReadLabels returns the pairs of ids in a file, which has one on each line. A tab,
 // comma, semicolon or pipe parts them, or else blanks: the same throughout. An id can
 // be in double quotes. Empty lines are skipped, and so are those that start with "# ".
@@ -40,6 +45,9 @@ func ReadLabels(name string, r io.Reader, charset *Charset) ([]Label, error) {
 	if len(raw) > maxLabelBytes {
 		return nil, fmt.Errorf("%s: longer than %d MiB, the limit for labels", name, maxLabelBytes>>20)
 	}
+	if bytes.HasPrefix(raw, []byte("\x1f\x8b")) || bytes.HasPrefix(raw, []byte("\x28\xb5\x2f\xfd")) {
+		return nil, fmt.Errorf("%s: the file is compressed: unpack it, or pipe its text to --labels -", name)
+	}
 	charset, bom := detectCharset(raw[:min(len(raw), 8<<10)], charset)
 	text := string(charset.decode(new([]byte), raw[bom:]))
 	if strings.Contains(text, "\x00") {
@@ -55,6 +63,9 @@ func ReadLabels(name string, r io.Reader, charset *Charset) ([]Label, error) {
 		if strings.HasPrefix(lines[i], "# ") || i == 0 && len(line) == len("sep=;") && strings.HasPrefix(line, "sep=") {
 			lines[i] = ""
 		}
+	}
+	if jsonStart.MatchString(text) {
+		return nil, fmt.Errorf("%s: the file is JSON, want text with two ids on each line, as in a,b", name)
 	}
 	layout := chooseLabelLayout(lines)
 	var labels []Label

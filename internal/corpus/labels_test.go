@@ -71,6 +71,14 @@ var labelCases = map[string]string{
 	"":                           "f: the file has no pair",
 	"\ufeff\n# none\n":           "f: the file has no pair",
 
+	// Other formats.
+	"\x1f\x8b\x08\x00":        "f: the file is compressed",
+	"\x28\xb5\x2f\xfd\x04":    "f: the file is compressed",
+	`{"a":"1","b":"2"}`:       "f: the file is JSON",
+	"[1, 2]\n[3, 4]\n":        "f: the file is JSON",
+	"[\n [\"a\", \"b\"]\n]\n": "f: the file is JSON",
+	"[1],{2}\n":               "1:[1]+{2}",
+
 	// Further columns.
 	"x,y,Label\na,b,1\nc,d,0\ne,f,TRUE\n":       "1:x+y 2:a+b 4:e+f",
 	"match x y\nno a b\nyes c d\n":              "1:x+y 3:c+d",
