@@ -66,11 +66,11 @@ func (t tuning) describeLaw() string {
 
 // describeColumns explains those of the table.
 func (t tuning) describeColumns() string {
-	text := fmt.Sprintf(`"Rises at" is the score near which the curve is steepest, and the recall is the law's for a pair just at the %s.`, t.boundName())
+	text := fmt.Sprintf(`"Rises at" is the score at which about two pairs in three become candidates, and the recall is the law's for a pair just at the %s.`, t.boundName())
 	if t.result == nil {
 		return text + " False positives and negatives are shares of all pairs, if scores are spread evenly."
 	}
-	return text + ` The rest is measured: "found" is the share of the pairs within it that became candidates, and selectivity ` +
+	return text + ` The rest is measured: "found" is the share of the near pairs that became candidates, and selectivity ` +
 		"the share of all pairs that did. Candidates and time are those of one query."
 }
 
@@ -97,7 +97,10 @@ const fewPairs = 100
 // describeNear says how many near pairs there are, and what they are good for.
 func (t tuning) describeNear() string {
 	r := t.result
-	text := fmt.Sprintf("Within the %s: %s", t.boundName(), countPairs(r.Near))
+	text := "Near, at or above the threshold: " + countPairs(r.Near)
+	if t.IsDistance() {
+		text = "Near, within the radius: " + countPairs(r.Near)
+	}
 	if !r.Complete() {
 		text += " in the sample"
 		if all := float64(r.Near) / float64(r.Pairs) * float64(r.Total) * float64(r.Total-1) / 2; r.Near > 0 {
@@ -124,7 +127,7 @@ func (t tuning) describeLabels() []string {
 	}
 	lines := []string{
 		fmt.Sprintf("Against %s, the %s %v has %s.", corpus.Count(l.Pairs, "labelled pair"), t.boundName(), l.Given.Bound, rate(l.Given)),
-		fmt.Sprintf("The best is --%s %v, with %s.", t.boundName(), l.Best.Bound, rate(l.Best)),
+		fmt.Sprintf("The best %s is %v, with %s.", t.boundName(), l.Best.Bound, rate(l.Best)),
 	}
 	switch {
 	case l.Best.F1 == 0:
@@ -132,7 +135,7 @@ func (t tuning) describeLabels() []string {
 	case l.Best.Bound == l.Given.Bound:
 		lines[1] = "None does better."
 	case l.Best.F1 == l.Given.F1:
-		lines[1] = fmt.Sprintf("None does better. --%s %v is the middle of a range that does as well.", t.boundName(), l.Best.Bound)
+		lines[1] = fmt.Sprintf("None does better. The %s %v is the middle of a range that does as well.", t.boundName(), l.Best.Bound)
 	}
 	if !t.result.Complete() {
 		lines = append(lines, "Precision and F1 are estimates: the pairs without a label are scaled up from the sample.")
