@@ -146,10 +146,10 @@ func (s scheme) sketchAll(ctx context.Context, w io.Writer, c *corpus.Corpus) er
 	pieces := make([][]byte, 8*workers)
 	for from := 0; from < c.Len(); from += len(pieces) * step {
 		n := min(len(pieces)*step, c.Len()-from)
-		err := parallel.Ranges(ctx, workers, n, step, func(_, lo, hi int) error {
-			place, piece, encode := from+lo, pieces[lo/step], s.newRowEncoder()
-			defer func() { pieces[lo/step] = piece }()
-			return c.Read(span(from+lo, from+hi), func(set []uint64) {
+		err := parallel.For(ctx, workers, (n+step-1)/step, func(_, i int) error {
+			place, piece, encode := from+i*step, pieces[i], s.newRowEncoder()
+			defer func() { pieces[i] = piece }()
+			return c.Read(span(place, min(place+step, from+n)), func(set []uint64) {
 				if place++; c.IsRecord(place - 1) {
 					piece = encode(piece, set)
 				}
