@@ -149,9 +149,9 @@ func (op *opener) addMember(ctx context.Context, f *source, shard bool) error {
 		return op.addMatrix(ctx, f, s)
 	case s.parquet || o.Format == "" && isTableName(f.name):
 		return op.addPart(ctx, f, s, op.openTable)
-	case !hasNUL(s.text) && shard && o.Format == "" && extension(f.name) == ".json":
+	case !s.isBinary() && shard && o.Format == "" && extension(f.name) == ".json":
 		return op.addRows(ctx, f, s, s.jsonSyntax(f.name, o.Content))
-	case !hasNUL(s.text):
+	case !s.isBinary():
 		return op.addRows(ctx, f, s, f.syntax(s, o, true))
 	case shard && o.Format == "" || isShard(f.name) || o.Content == Vectors:
 		return f.errorf("%w", errBinary)

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // The values of Options.Unit and Options.Format.
@@ -95,6 +96,12 @@ func (f *source) sniff(o Options, size int64) (s sniff, err error) {
 	s.charset = s.charset.orUTF8(s.raw[:bytes.LastIndexAny(s.raw, " \r\n")+1])
 	s.text = s.charset.decode(new([]byte), s.raw)
 	return s, nil
+}
+
+// isBinary reports whether a file has more NULs than a stray one in an export explains.
+func (s sniff) isBinary() bool {
+	nuls := bytes.Count(s.text, []byte{0})
+	return nuls > 0 && (50*nuls > len(s.text) || s.charset != utf8Set || !utf8.Valid(s.text[:bytes.LastIndexAny(s.text, " \r\n\x00")]))
 }
 
 // startsWithRow reports whether the first line that is not blank is a JSON

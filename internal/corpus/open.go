@@ -132,9 +132,9 @@ func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
 		return op.addMatrix(ctx, f, s)
 	case s.parquet || op.options.Format == "" && isTableName(f.name):
 		return op.addPart(ctx, f, s, op.openTable)
-	case hasNUL(s.text) && op.options.Content == Vectors:
+	case s.isBinary() && op.options.Content == Vectors:
 		return f.errorf("the file is binary, and its name does not say how: give --format fvecs, bvecs, fbin or u8bin")
-	case hasNUL(s.text):
+	case s.isBinary():
 		return f.errorf("%w", errBinary)
 	}
 	byLine := func(o Options) bool {

@@ -109,6 +109,8 @@ func (c *Corpus) describe() string {
 				about[l.charsets[n].name] = true
 			} else if rows, ok := p.(*rowFile); ok && rows.table == nil {
 				about[rows.charset.name] = true
+			} else if ok {
+				f = rows.table
 			}
 			if size += f.size; f.unpacked != nil {
 				about["from "+f.unpacked.name] = true

@@ -144,6 +144,7 @@ func TestTables(t *testing.T) {
 		{"a.csv", "text,text\ntext,text\nx,y\n", Options{Header: 2, Fields: []string{"2"}}, []record{{"0", "y"}}},
 		{"a.csv", "Full Name,City\nAda,Rome\n,Oslo\n", Options{Fields: []string{"city,full_name"}}, []record{{"0", "Rome Ada"}, {"1", "Oslo"}}},
 		{"a.csv", "id:text\na:b, c\n", Options{Delimiter: ':'}, []record{{"a", "b, c"}}},
+		{"a.csv", "text\na stray \x00 among the many words of a database's export", Options{}, []record{{"0", "a stray among the many words of a database's export"}}},
 		{"a.csv", "", Options{}, nil},
 		{"a.csv", "id,text", Options{}, nil},
 		{"a.txt", "images, text, and sound\nwere lost\n", Options{}, []record{{"0", "images, text, and sound"}, {"1", "were lost"}}},
