@@ -1,7 +1,7 @@
 // Command bench measures simband beside its peers, and prints Markdown tables.
 // docs/benchmarks.md has the method and the current figures.
 //
-//	go run . [kernels] [pauses] [text] [dedup] [threads] [recall]
+//	go run . [kernels] [pauses] [text] [dedup] [threads] [recall] [corpora]
 //	         [bands] [queries] [scan] [radius] [writer] [scale]
 //	         [builds] [vectors] [families] [bruteforce] [promises] [growth]
 //
@@ -30,6 +30,7 @@ var suites = []suite{
 	{"dedup", benchDedup},
 	{"threads", benchThreads},
 	{"recall", benchRecall},
+	{"corpora", benchCorpora},
 	{"bands", benchBands},
 	{"queries", benchQueries},
 	{"scan", benchScan},
