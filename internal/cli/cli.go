@@ -31,8 +31,7 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// Run runs the command with the given arguments, and returns its exit status.
-func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "simband",
 		Short:         "Find near-duplicates and neighbours with locality-sensitive hashing",
@@ -53,7 +52,12 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	for _, cmd := range root.Commands() {
 		completeFlags(cmd)
 	}
-	ctx := context.Background()
+	return root
+}
+
+// Run runs the command with the given arguments, and returns its exit status.
+func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root, ctx := rootCommand(), context.Background()
 	if isTerminal(stderr) {
 		p := newProgress(stderr)
 		if ctx, stderr = context.WithValue(ctx, progressKey{}, p), p.beside(stderr); isTerminal(stdout) {

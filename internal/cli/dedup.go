@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/simband/simband/dedup"
+	"github.com/simband/simband/internal/atomicfile"
 	"github.com/simband/simband/internal/corpus"
 )
 
@@ -65,7 +66,7 @@ func (f *dedupFlags) run(cmd *cobra.Command, inputs []string) error {
 
 	found := grouping{dropped: make([]uint64, c.Len()/64+1)}
 	if f.output == "" {
-		err = f.search(cmd.Context(), cmd, c, j, &found)
+		err = f.search(cmd, c, j, &found)
 	} else {
 		err = f.searchAndWrite(cmd, c, j, &found)
 	}
@@ -89,7 +90,7 @@ type grouping struct {
 func (g *grouping) isDropped(place int) bool { return g.dropped[place/64]>>(place%64)&1 != 0 }
 
 // search finds the groups, and prints them.
-func (f *dedupFlags) search(ctx context.Context, cmd *cobra.Command, c *corpus.Corpus, j join, found *grouping) error {
+func (f *dedupFlags) search(cmd *cobra.Command, c *corpus.Corpus, j join, found *grouping) error {
 	// All records have been read by the time of the first group.
 	p, check := newPrinter(cmd, f.json), sync.OnceValue(c.Check)
 	// A reader that has seen enough, such as head, does not stop the kept records.
@@ -99,7 +100,7 @@ func (f *dedupFlags) search(ctx context.Context, cmd *cobra.Command, c *corpus.C
 		}
 		return err
 	}
-	err := j.groups(ctx, f.clusters == "connected", func(g dedup.Group) error {
+	err := j.groups(cmd.Context(), f.clusters == "connected", func(g dedup.Group) error {
 		found.groups, found.duplicates = found.groups+1, found.duplicates+len(g.Duplicates)
 		for _, d := range g.Duplicates {
 			found.dropped[d.Record/64] |= 1 << (d.Record % 64)
@@ -124,11 +125,13 @@ func (f *dedupFlags) searchAndWrite(cmd *cobra.Command, c *corpus.Corpus, j join
 	if f.output != "-" {
 		signal.Ignore(syscall.SIGPIPE)
 	}
+	if err := f.search(cmd, c, j, found); err != nil {
+		return err
+	} else if f.output == "-" {
+		return c.WriteKept(cmd.Context(), cmd.OutOrStdout(), "", found.isDropped)
+	}
 	return interruptible(cmd.Context(), func(ctx context.Context) error {
-		if err := f.search(ctx, cmd, c, j, found); err != nil {
-			return err
-		}
-		return writeOutput(cmd, f.output, func(w io.Writer) error { return c.WriteKept(ctx, w, f.output, found.isDropped) })
+		return atomicfile.OS.Write(f.output, func(w io.Writer) error { return c.WriteKept(ctx, w, f.output, found.isDropped) })
 	})
 }
 

@@ -134,7 +134,7 @@ func (m *matrix) parseHeader(head []byte, size int64) (err error) {
 func (m *matrix) explainRest() error {
 	return m.with(func(h handle) (err error) {
 		var block []byte
-		size, step := m.source.size, int64(max(blockSize/m.rowSize, 1)*m.rowSize)
+		size, step := m.size, int64(max(blockSize/m.rowSize, 1)*m.rowSize)
 		for lo := int64(0); lo < size; lo += step {
 			if block, err = h.append(block[:0], lo, min(lo+step, size)); err != nil {
 				return err

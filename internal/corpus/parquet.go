@@ -63,7 +63,7 @@ func (op *opener) openTable(ctx context.Context, f *source) (decoded part, err e
 // A leaf is a column of values.
 type leaf struct {
 	*parquet.Column
-	name   string // as a path in JSON would be
+	path   string // as it would be in JSON
 	isList bool   // it is the elements of a list, and not a field of those
 }
 
@@ -151,7 +151,7 @@ func (c *cursor) row(visit func(parquet.Value) error) error {
 		case err != nil:
 			return err
 		case n == 0 && len(c.values) == 0:
-			return c.damaged(fmt.Errorf("the column %.60q ends early", c.leaf.name))
+			return c.damaged(fmt.Errorf("the column %.60q ends early", c.path))
 		case len(c.values) == 0 || n > 0 && c.values[0].RepetitionLevel() == 0:
 			return nil
 		case n > maxRecord:
@@ -176,7 +176,7 @@ func (p parquetFile) idCursor(o Options) (*cursor, func([]byte, parquet.Value) [
 	l := leaves[found[0]]
 	spell := speller(l.Type())
 	if spell == nil || l.MaxRepetitionLevel() > 0 {
-		return nil, nil, p.errorf("the id column %q holds neither strings nor numbers: choose another with --id-field", l.name)
+		return nil, nil, p.errorf("the id column %q holds neither strings nor numbers: choose another with --id-field", l.path)
 	}
 	c, err := p.cursor(l)
 	return c, spell, err

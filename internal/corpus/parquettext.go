@@ -69,7 +69,7 @@ func (p parquetFile) writeRows(ctx context.Context, w io.Writer, rows *rowFile, 
 		for _, c := range columns {
 			values := 0
 			if text = text[:0]; c.list {
-				line.FieldStart(c.leaf.name)
+				line.FieldStart(c.path)
 				line.ArrStart()
 			}
 			err := c.row(func(v parquet.Value) error {
@@ -97,13 +97,13 @@ func (p parquetFile) writeRows(ctx context.Context, w io.Writer, rows *rowFile, 
 			case c.list:
 				line.ArrEnd()
 			case values == 0:
-				line.FieldStart(c.leaf.name)
+				line.FieldStart(c.path)
 				line.Null()
 			case c.Type().Kind() == parquet.Int32 && values == 1 || c.Type().Kind() == parquet.Int64 && values == 1:
-				line.FieldStart(c.leaf.name)
+				line.FieldStart(c.path)
 				line.Raw(text)
 			default:
-				line.FieldStart(c.leaf.name)
+				line.FieldStart(c.path)
 				line.ByteStr(text)
 			}
 		}

@@ -36,7 +36,7 @@ func (op *opener) vectorLeaf(p parquetFile) (leaf, error) {
 	leaves, names := p.leaves()
 	for _, l := range leaves {
 		if l.isList && l.MaxRepetitionLevel() == 1 && numberReader(l.Type()) != nil {
-			lists, listNames = append(lists, l), append(listNames, l.name)
+			lists, listNames = append(lists, l), append(listNames, l.path)
 		}
 	}
 	if op.options.Fields == nil {

@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestExamplesAreValid(t *testing.T) {
+	root := rootCommand()
+	for _, cmd := range root.Commands() {
+		if !strings.Contains(cmd.Example, "simband "+cmd.Name()) {
+			t.Errorf("%s has no example", cmd.Name())
+		}
+		for line := range strings.Lines(cmd.Example) {
+			_, call, _ := strings.Cut(line, "simband ")
+			call, _, _ = strings.Cut(call, " | ")
+			found, args, err := rootCommand().Find(strings.Fields(call))
+			if err == nil {
+				err = found.ParseFlags(args)
+			}
+			if err == nil {
+				err = found.ValidateArgs(found.Flags().Args())
+			}
+			if err != nil {
+				t.Errorf("%s: %v", line, err)
+			}
+		}
+	}
+}
+
+func TestProgress(t *testing.T) {
+	var screen strings.Builder
+	p := newProgress(&screen)
+	p.from = time.Now().Add(time.Hour)
+	if p.show("reading", 1, 10); screen.Len() > 0 {
+		t.Errorf("a short run draws %q", screen.String())
+	}
+	p.from = time.Time{}
+	if p.show("sketching", 40, 100); !regexp.MustCompile(`sketching +40%.*/s.*\[0s:\d+s\]`).MatchString(screen.String()) {
+		t.Errorf("the bar is %q", screen.String())
+	}
+	_, _ = p.beside(&screen).Write([]byte("half a line"))
+	if p.show("comparing", 1, 2); !regexp.MustCompile(`\r +\rhalf a line$`).MatchString(screen.String()) {
+		t.Errorf("the bar and other output mix: %q", screen.String())
+	}
+}
