@@ -41,7 +41,7 @@ func (s *search) solveCrowd(ctx context.Context, crowd []uint32, cuts int) error
 	}
 	fits := s.cost(crowd...) <= s.room
 	switch {
-	case cuts < mostCuts && !(fits && (sparse || len(crowd) <= s.large)):
+	case cuts < mostCuts && (!fits || !sparse && len(crowd) > s.large):
 		parts, err := s.cut(ctx, crowd, cuts > 0)
 		if err != nil {
 			return err
