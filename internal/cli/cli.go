@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -103,10 +104,13 @@ func action(run func(cmd *cobra.Command, args []string) error) func(*cobra.Comma
 	}
 }
 
+const hangUp = syscall.Signal(1) // SIGHUP, for which not every system has a name
+
 // interruptible runs work that has a temporary file to remove. Ctrl-C then
 // cancels its context, where it would otherwise end the process.
 func interruptible(ctx context.Context, work func(context.Context) error) error {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	// One that is ignored, as under nohup, stays so.
+	ctx, stop := signal.NotifyContext(ctx, append(slices.DeleteFunc([]os.Signal{os.Interrupt, hangUp}, signal.Ignored), syscall.SIGTERM)...)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C does end it
 	err := work(ctx)

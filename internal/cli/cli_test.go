@@ -33,11 +33,11 @@ func TestExamplesAreValid(t *testing.T) {
 func TestProgress(t *testing.T) {
 	var screen strings.Builder
 	p := newProgress(&screen)
-	p.from = time.Now().Add(time.Hour)
+	p.delay = time.Hour
 	if p.show("reading", 1, 10); screen.Len() > 0 {
 		t.Errorf("a short run draws %q", screen.String())
 	}
-	p.from = time.Time{}
+	p.delay = 0
 	if p.show("sketching", 40, 100); !regexp.MustCompile(`sketching +40%.*/s.*\[0s:\d+s\]`).MatchString(screen.String()) {
 		t.Errorf("the bar is %q", screen.String())
 	}

@@ -105,6 +105,9 @@ func (f *pairsFlags) runAgainst(cmd *cobra.Command, c *corpus.Corpus, j join, st
 		return err
 	}
 	defer other.Close()
+	if name := c.SharedFile(other); name != "" {
+		report(cmd, "warning: %s is also among the inputs, so its records will match themselves", name)
+	}
 	check := func() error {
 		other.NumberFrom(uint64(c.Records()))
 		return cmp.Or(c.Check(), aboutAgainst(other.Check()))

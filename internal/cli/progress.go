@@ -15,7 +15,8 @@ import (
 type progress struct {
 	mu       sync.Mutex
 	terminal io.Writer
-	from     time.Time // a run that ends before this draws nothing
+	delay    time.Duration // a stage draws nothing for this long, which also lets its rate settle
+	start    time.Time
 	bar      *progressbar.ProgressBar
 	stage    string
 	done     int
@@ -29,7 +30,7 @@ func isTerminal(w io.Writer) bool {
 }
 
 func newProgress(terminal io.Writer) *progress {
-	return &progress{terminal: terminal, from: time.Now().Add(300 * time.Millisecond)}
+	return &progress{terminal: terminal, delay: 300 * time.Millisecond}
 }
 
 type progressKey struct{}
@@ -56,6 +57,7 @@ func (p *progress) show(stage string, done, total int) {
 	}
 	if stage != p.stage || done < p.done || total != p.bar.GetMax() {
 		p.erase()
+		p.start = time.Now()
 		p.bar = progressbar.NewOptions(total, progressbar.OptionSetDescription(stage), progressbar.OptionSetWriter(writerFunc(p.draw)),
 			progressbar.OptionSetWidth(20), progressbar.OptionShowIts(), progressbar.OptionSetItsString(""),
 			progressbar.OptionSetPredictTime(true), progressbar.OptionThrottle(100*time.Millisecond))
@@ -65,7 +67,7 @@ func (p *progress) show(stage string, done, total int) {
 }
 
 func (p *progress) draw(line []byte) (int, error) {
-	if p.midLine || time.Now().Before(p.from) {
+	if p.midLine || time.Since(p.start) < p.delay {
 		return len(line), nil
 	}
 	p.drawn = true

@@ -16,15 +16,12 @@ const (
 // A dialect says how CSV is written. encoding/csv is not used because rows must be
 // found in any encoding, read again by offset, and told apart after a malformed one.
 type dialect struct {
-	delimiter byte
+	delimiter byte // or the newline, if there is one column
 	newline   byte
 	quotes    string
 }
 
-const (
-	noDelimiter = 0 // the file has one column
-	maxCells    = 1 << 16
-)
+const maxCells = 1 << 16
 
 // A cell is a piece of a row, without its quotes or the spaces around it.
 type cell struct {
@@ -32,9 +29,11 @@ type cell struct {
 	quoted, escaped bool
 }
 
+const quoteAdvice = `write a quote within quotes twice, or give --quotes backslash for \", or --quotes none if quotes are only text`
+
 var (
-	errOpenQuote  = errors.New("a quote is not closed: if quotes are only text in this file, give --quotes none")
-	errStrayQuote = errors.New(`text follows a closing quote: write a quote within quotes twice, or give --quotes backslash for \" or --quotes none`)
+	errOpenQuote  = errors.New("a quote is not closed, or text follows where it is: " + quoteAdvice)
+	errStrayQuote = errors.New("text follows a closing quote: " + quoteAdvice)
 	errManyCells  = fmt.Errorf("the row has more than %d cells, which is the limit", maxCells)
 )
 
@@ -49,19 +48,18 @@ func (d dialect) row(cells []cell, text []byte, last bool) (_ []cell, n int, bad
 		var c cell
 		if at < len(text) && text[at] == '"' && d.quotes != NoQuotes {
 			open := at
-			if c, at = d.quoted(text, open); at < 0 {
-				return cells, d.afterOpenQuote(text, open, last), errOpenQuote
+			if c, at = d.quoted(text, open); at < 0 && !last {
+				return cells, 0, errOpenQuote
+			} else if at < 0 {
+				return cells, d.afterLine(text, open, last), errOpenQuote
 			}
-			closing := at - 1
 			for at < len(text) && text[at] != d.delimiter && text[at] != d.newline && (text[at] == ' ' || text[at] == '\r') {
 				at++
 			}
+			// The quote that seemed to close the cell may belong to a far later row. So a
+			// malformed row ends with the line in which that cell starts.
 			if at < len(text) && text[at] != d.delimiter && text[at] != d.newline {
-				// What looks like the start of a later row's cell has closed a quote that was left open.
-				if before := text[closing-1]; (before == d.delimiter || before == d.newline) && bytes.IndexByte(c.text, d.newline) >= 0 {
-					return cells, d.afterLine(text, open, last), errOpenQuote
-				}
-				return cells, d.afterLine(text, at, last), errStrayQuote
+				return cells, d.afterLine(text, open, last), errStrayQuote
 			}
 		} else {
 			if eol < at {
@@ -96,19 +94,6 @@ func (d dialect) afterLine(text []byte, from int, last bool) int {
 		return min(end+1, len(text))
 	}
 	return 0
-}
-
-// afterOpenQuote returns where a row ends whose quote nothing closes: with its line if
-// the next has as many delimiters, and otherwise with the file, which was cut.
-func (d dialect) afterOpenQuote(text []byte, open int, last bool) int {
-	if !last {
-		return 0
-	}
-	end, mark := d.afterLine(text, open, true), []byte{d.delimiter}
-	if n := bytes.Count(text[end:d.afterLine(text, end, true)], mark); n >= bytes.Count(text[:open], mark) {
-		return end
-	}
-	return len(text)
 }
 
 // quoted returns the cell whose quote is at open, and the offset after it, or -1.

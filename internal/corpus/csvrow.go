@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 )
 
 // A layout is what is known of a CSV file.
@@ -15,7 +16,8 @@ type layout struct {
 	header  []byte   // in UTF-8, without its line end; nil if there is none
 	line    int      // of the header, from 1
 
-	short, firstShort int // rows with fewer cells than there are columns
+	short, firstShort int  // rows with fewer cells than there are columns
+	hasQuotes         bool // at the start of a cell
 }
 
 // findCells makes a row of each record of a CSV file.
@@ -40,7 +42,7 @@ func (op *opener) findCells(ctx context.Context, f *rowFile) error {
 	return err
 }
 
-// cutCells finds the rows, and reports whether one is malformed or spans lines.
+// cutCells finds the rows, and reports whether one is malformed.
 func (op *opener) cutCells(ctx context.Context, f *rowFile, from int64) (odd bool, err error) {
 	l, cells := f.layout, []cell(nil)
 	l.short = 0
@@ -53,7 +55,8 @@ func (op *opener) cutCells(ctx context.Context, f *rowFile, from int64) (odd boo
 				l.firstShort = f.len()
 			}
 		}
-		odd = odd || bad != nil || filled(cells) > len(l.names) || bytes.IndexByte(text[:n-1], l.newline) >= 0
+		odd = odd || bad != nil || filled(cells) > len(l.names)
+		l.hasQuotes = l.hasQuotes || slices.ContainsFunc(cells, func(c cell) bool { return c.quoted || bytes.HasPrefix(c.text, []byte(`"`)) })
 		return n, nil
 	})
 	return odd, err
@@ -95,7 +98,7 @@ func (p *rowParser) parseCells(set []uint64, text []byte, f *rowFile) (_ []uint6
 
 // String says how the file is read, for the summary.
 func (l *layout) String() string {
-	names := map[byte]string{',': "commas", '\t': "tabs", ';': "semicolons", '|': "pipes", ' ': "spaces", noDelimiter: "one column"}
+	names := map[byte]string{',': "commas", '\t': "tabs", ';': "semicolons", '|': "pipes", ' ': "spaces", l.newline: "one column"}
 	s := cmp.Or(names[l.delimiter], fmt.Sprintf("%q between cells", l.delimiter))
 	if l.quotes == NoQuotes {
 		s += ", no quoting"

@@ -25,10 +25,7 @@ func (op *opener) addDirectory(ctx context.Context, name string) error {
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case shards != nil && !shards[f]:
-			// The example is what is most likely to be missed.
-			if op.beside++; op.largestBeside == nil || f.size > op.largestBeside.size {
-				op.largestBeside = f
-			}
+			op.beside = append(op.beside, f)
 		case shards != nil || cmp.Or(o.Unit, o.UsualUnit) == ByLine:
 			err = op.addMember(ctx, f, shards != nil)
 		default:
@@ -69,7 +66,7 @@ func (op *opener) findShards(files []*source) map[*source]bool {
 		}
 		return mostly(files, func(f *source) bool { return shards[f] })
 	}
-	isJSON, isCSV := func(f *source) bool { return extension(f.name) == ".json" }, func(f *source) bool { return isCSVName(f.name) }
+	isJSON, isCSV := func(f *source) bool { return extension(f.name) == ".json" || extension(f.name) == "" }, func(f *source) bool { return isCSVName(f.name) }
 	switch {
 	case o.Unit == ByFile:
 	case o.Content == Vectors && o.Format == "":
@@ -77,7 +74,7 @@ func (op *opener) findShards(files []*source) map[*source]bool {
 		return shards
 	case o.Format == JSONLines || o.Format == CSV || o.Format == TSV:
 		// The format is that of the files with its usual names, if there are some.
-		named := func(f *source) bool { return isJSON(f) || isJSONLinesName(f.name) }
+		named := func(f *source) bool { return extension(f.name) == ".json" || isJSONLinesName(f.name) }
 		if o.Format != JSONLines {
 			named = isCSV
 		}
@@ -99,41 +96,57 @@ func (op *opener) findShards(files []*source) map[*source]bool {
 	return nil
 }
 
-// holdRows returns a test for the files of a kind that have the wanted fields. None passes
-// unless the largest has them, and several rows.
+func largestOf(files []*source) *source {
+	return slices.MaxFunc(files, func(a, b *source) int { return cmp.Compare(a.size, b.size) })
+}
+
+// holdRows returns a test for the files of a kind that are shards. None is, unless the
+// largest is meant to be read by row.
 func (op *opener) holdRows(files []*source, kind func(*source) bool) func(*source) bool {
-	files = slices.DeleteFunc(slices.Clone(files), func(f *source) bool { return f.hidden || !kind(f) })
-	var several, wanted bool
-	if len(files) > 0 {
-		several, wanted = slices.MaxFunc(files, func(a, b *source) int { return cmp.Compare(a.size, b.size) }).probe(op.options)
+	o, largest := op.options, probe{}
+	if files = slices.DeleteFunc(slices.Clone(files), func(f *source) bool { return f.hidden || !kind(f) }); len(files) > 0 {
+		largest = largestOf(files).probe(o)
 	}
 	return func(f *source) bool {
-		if !several || !wanted || !kind(f) {
+		if !kind(f) || !largest.isTable(o) {
 			return false
 		}
-		rows, fields := f.probe(op.options)
-		return fields || rows && !isCSVName(f.name)
+		// If the largest lacks the fields, it gets the error that lists its own.
+		p := f.probe(o)
+		return p.wanted || p.lines || p.several && !largest.wanted
 	}
 }
 
-// probe reports whether a file of JSON or CSV has several rows, and the wanted fields. One
-// that cannot be read passes, so that it gets its error.
-func (f *source) probe(o Options) (several, wanted bool) {
+// A probe is what the start of a file that may be JSON or CSV shows.
+type probe struct {
+	several bool // it has rows
+	lines   bool // and they are JSON Lines
+	wanted  bool // it has the fields
+}
+
+// isTable reports whether the file is rows, where it could also be a document.
+func (p probe) isTable(o Options) bool {
+	return p.lines || p.several && p.wanted || o.Fields != nil && (p.several || p.wanted)
+}
+
+// probe passes a file that cannot be read, so that it gets its error.
+func (f *source) probe(o Options) probe {
 	s, err := f.sniff(o, blockSize)
 	if err != nil {
-		return true, true
+		return probe{wanted: true, lines: extension(f.name) != ""}
 	}
 	if isCSVName(f.name) {
-		return true, o.Header == NoHeader || newTop(s.raw, s.whole, s.charset, f.name, o).findHeader(o).hasText
+		return probe{several: true, wanted: o.Header == NoHeader || newTop(s.raw, s.whole, s.charset, f.name, o).findHeader(o).hasText}
 	}
 	text, array := bytes.CutPrefix(trimRow(s.text), []byte("["))
 	n, _ := skipValue(text, true)
 	if n == len(text) && !s.whole { // a very long row, or a document
-		return s.packing != nil, s.startsWithRow()
+		return probe{several: s.packing != nil && s.startsWithRow(), wanted: s.startsWithRow()}
 	}
 	names := fieldNames(text[:n], o.depth())
 	selected, err := o.selectFrom(names)
-	return names != nil && (array || n < len(text)), err == nil && selected.allIn(names)
+	several := names != nil && (array || n < len(text))
+	return probe{several, several && !array && s.startsWithRow(), err == nil && selected.allIn(names)}
 }
 
 // addMember adds a directory's file by row.
@@ -149,7 +162,7 @@ func (op *opener) addMember(ctx context.Context, f *source, shard bool) error {
 		return op.addMatrix(ctx, f, s)
 	case s.parquet || o.Format == "" && isTableName(f.name):
 		return op.addPart(ctx, f, s, op.openTable)
-	case !s.isBinary() && shard && o.Format == "" && extension(f.name) == ".json":
+	case !s.isBinary() && shard && o.Format == "" && (extension(f.name) == ".json" || extension(f.name) == ""):
 		return op.addRows(ctx, f, s, s.jsonSyntax(f.name, o.Content))
 	case !s.isBinary():
 		return op.addRows(ctx, f, s, f.syntax(s, o, true))

@@ -106,15 +106,16 @@ func (t top) findHeader(o Options) (best candidate) {
 		return []int{count(c.hasText), count(c.hasID), -c.start, len(c.cells)}
 	}
 	for _, d := range t.dialects {
-		rows, widest := t.rows(d), 0
+		rows, widest, found := t.rows(d), 0, false
 		for i, r := range rows {
 			c := candidate{topRow: r, before: i, after: len(rows) - i - 1, hasID: matching(o.idField(), r.cells) != nil}
 			if s, err := o.selectFrom(r.cells); err == nil {
 				c.hasText = s.allIn(r.cells)
 			}
-			// Below a row that is as wide, and not set apart from it, this is data.
-			apart := i == 0 || widest < r.filled || rows[i-1].end < r.start && len(r.cells) > 1
-			if (c.hasText && c.hasID || (c.hasText || c.hasID) && apart) && slices.Compare(merit(c), merit(best)) > 0 {
+			// Below a row that is as wide, this is data, unless it stands out and no header has been found.
+			standsOut := c.hasText && c.hasID || i > 0 && rows[i-1].end < r.start && len(r.cells) > 1
+			isHeader := (c.hasText || c.hasID) && (widest < r.filled || standsOut && !found)
+			if found = found || isHeader && c.hasText; isHeader && slices.Compare(merit(c), merit(best)) > 0 {
 				for _, later := range rows[i+1:] {
 					c.alike += count(len(later.cells) == len(r.cells))
 				}
@@ -141,8 +142,9 @@ func count(yes bool) int {
 // isTable reports whether a file whose name does not tell is CSV beyond doubt.
 func (t top) isTable(o Options) bool {
 	c := t.findHeader(o)
-	sure := c.hasText && c.hasID
-	return len(c.cells) > 1 && (sure && c.before == 0 || c.after > 0 && 10*c.alike >= 9*c.after && (sure || c.before == 0 || c.after >= 5))
+	sure := c.hasText && (c.hasID || o.Fields != nil)
+	regular := len(c.cells) > 1 && c.after > 0 && 10*c.alike >= 9*c.after
+	return sure && c.before == 0 || regular && (sure || c.before == 0 || c.after >= 5)
 }
 
 // guess returns the first row of the commonest width, in the dialect that gives the most
@@ -163,7 +165,7 @@ func (t top) guess(given bool) (best topRow) {
 		}
 	}
 	if d := t.dialects[0]; most == 0 {
-		d.delimiter = noDelimiter
+		d.delimiter = d.newline
 		if rows := t.rows(d); rows != nil {
 			return rows[0]
 		}
@@ -202,7 +204,7 @@ func (f *rowFile) findLayout(o Options) (int64, error) {
 	}
 	l.dialect, l.names, l.line = header.dialect, header.cells, 1+bytes.Count(t.narrow[:header.start], []byte{l.newline})
 	if len(l.names) == 1 && o.Delimiter == 0 {
-		l.delimiter = noDelimiter
+		l.delimiter = l.newline
 	}
 	if l.header = bytes.TrimRight(t.text(header.start, header.end), "\r\n"); o.Header == NoHeader {
 		for i := range l.names {

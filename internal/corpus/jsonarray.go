@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 )
 
 // maxDepth is the deepest nesting of JSON, here and in the library that parses it.
@@ -44,7 +45,53 @@ func (op *opener) findValues(ctx context.Context, f *rowFile) error {
 	return err
 }
 
+// unwrap makes rows of a list's objects, where a file is one object such as {"data": [...]},
+// and the wanted fields are in those and not in it.
+func (op *opener) unwrap(ctx context.Context, f *rowFile) error {
+	o, rows, only := op.options, 0, 0
+	wanted := func(object []byte) bool {
+		names := fieldNames(object, o.depth())
+		s, err := o.selectFrom(names)
+		return err == nil && s.allIn(names)
+	}
+	err := f.eachEarly(func(row int, text []byte) bool {
+		rows, only = rows+1+count(text[0] != '{' || rows > 0 || wanted(text)), row
+		return rows < 2
+	})
+	if err != nil || rows != 1 {
+		return err
+	}
+	raw, err := f.bytes(f.starts.at(only), f.starts.at(only+1))
+	t := newTop(raw, true, f.charset, "", Options{})
+	for at := bytes.IndexByte(t.narrow, '{') + 1; err == nil && at < len(t.narrow); {
+		n, _ := skipValue(t.narrow[at:], false)
+		if key := keyOfList.Find(t.narrow[at : at+n]); key != nil {
+			first := at + len(key)
+			if size, _ := skipValue(t.narrow[first:], true); wanted(t.text(first, first+size)) {
+				f.syntax = jsonArray
+				return op.cutRows(ctx, f, f.starts.at(only)+int64(first*len(f.charset.lf)), cutElement)
+			}
+		}
+		at += n + 1
+	}
+	return err
+}
+
+var keyOfList = regexp.MustCompile(`^\s*"[^"]*"\s*:\s*\[`)
+
 var errOpenArray = errors.New("the JSON array does not end: the file is cut, or a quote or a bracket is missing")
+
+// closingQuote returns the offset of that of the string at open, or len(text).
+func closingQuote(text []byte, open int) int {
+	for i := open; ; {
+		if i += 1 + indexOrEnd(text[i+1:], '"'); i == len(text) {
+			return i
+		}
+		if backslashes := i - len(bytes.TrimRight(text[:i], `\`)); backslashes%2 == 0 {
+			return i
+		}
+	}
+}
 
 // skipValue returns the first offset at which text, outside any value, has a comma or a
 // closing bracket; with whole set, that after its first object or list. It returns
@@ -53,16 +100,7 @@ func skipValue(text []byte, whole bool) (int, error) {
 	for i, depth := 0, 0; i < len(text); i++ {
 		switch text[i] {
 		case '"':
-			for escaped := true; escaped; {
-				n := bytes.IndexByte(text[i+1:], '"')
-				if n < 0 {
-					return len(text), nil
-				}
-				i, escaped = i+1+n, false
-				for back := i - 1; text[back] == '\\'; back-- {
-					escaped = !escaped
-				}
-			}
+			i = closingQuote(text, i)
 		case '{', '[':
 			if depth++; depth > maxDepth {
 				return 0, errTooDeep

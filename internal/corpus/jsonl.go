@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/go-faster/jx"
@@ -190,21 +190,27 @@ var kindNames = map[jx.Type]string{
 	jx.String: "a string", jx.Number: "a number", jx.Bool: "true or false", jx.Array: "a list", jx.Object: "an object", jx.Null: "null",
 }
 
-var stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?Infinity|NaN`)
-
 // withoutNaN puts null for the NaN and Infinity that Python writes, which are
 // not JSON.
 func withoutNaN(row []byte) []byte {
 	if !bytes.Contains(row, []byte("NaN")) && !bytes.Contains(row, []byte("Infinity")) {
 		return row
 	}
-	return stringOrNaN.ReplaceAllFunc(row, func(m []byte) []byte {
-		if m[0] == '"' {
-			return m
+	out := make([]byte, 0, len(row)+8)
+	for len(row) > 0 {
+		n := 1
+		if row[0] == '"' {
+			n = min(closingQuote(row, 0)+1, len(row))
+		} else if i := slices.IndexFunc(notNumbers, func(word string) bool { return bytes.HasPrefix(row, []byte(word)) }); i >= 0 {
+			out, row = append(out, "null"...), row[len(notNumbers[i]):]
+			continue
 		}
-		return []byte("null")
-	})
+		out, row = append(out, row[:n]...), row[n:]
+	}
+	return out
 }
+
+var notNumbers = []string{"NaN", "Infinity", "-Infinity"}
 
 // explain words the fast parser's error as encoding/json would.
 func explain(row []byte, err error, in syntax) error {

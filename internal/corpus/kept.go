@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 )
@@ -15,7 +14,7 @@ import (
 // A form is the way in which a part's kept records are written.
 type form struct {
 	name       string
-	detail     string // that must agree too
+	detail     string // lines that must agree too
 	extensions []string
 }
 
@@ -31,7 +30,7 @@ func formOf(p part) form {
 		case p.syntax == plainLines:
 			return form{name: "lines of text" + in}
 		case p.syntax == delimited:
-			return form{"CSV" + in, fmt.Sprintf("%v %q", p.layout.dialect, p.layout.names), []string{".csv", ".tsv"}}
+			return form{"CSV" + in, fmt.Sprintf("the delimiter %q\nthe line end %q\nthe columns %s", p.layout.delimiter, p.layout.newline, strings.Join(p.layout.names, ", ")), []string{".csv", ".tsv"}}
 		case p.syntax == jsonArray:
 			return form{name: "a JSON array" + in, extensions: []string{".json"}}
 		case p.syntax == jsonObjects:
@@ -50,33 +49,21 @@ func (c *Corpus) model() part {
 	return c.parts[max(slices.IndexFunc(c.parts, func(p part) bool { return p.len() > 0 }), 0)]
 }
 
-// CheckOverwrite returns an error if path is one of the inputs.
-func (c *Corpus) CheckOverwrite(path string) error {
-	target, _ := os.Stat(path)
-	for _, p := range c.parts {
-		if target != nil && slices.ContainsFunc(p.sources(), func(f *source) bool { return f.info != nil && os.SameFile(target, f.info) }) {
-			return fmt.Errorf("%s: the output would overwrite an input", path)
-		}
-	}
-	// As in "simband dedup - -o x <x".
-	if stdin, ok := c.options.Stdin.(*os.File); ok && target != nil && target.Mode().IsRegular() && c.readStdin {
-		if info, err := stdin.Stat(); err == nil && os.SameFile(target, info) {
-			return fmt.Errorf("%s: the output would overwrite an input", path)
-		}
-	}
-	return nil
-}
-
 // CheckOutput returns an error if the kept records cannot be written to path, and a
 // warning if its name is that of another format.
 func (c *Corpus) CheckOutput(path string) (warning string, err error) {
 	model := c.model()
-	a := formOf(model)
+	a, quoting := formOf(model), (*rowFile)(nil)
 	for _, p := range c.parts {
 		if b := formOf(p); p.len() > 0 && a.name != b.name {
 			return "", fmt.Errorf("one output cannot hold both %s (%s) and %s (%s)", a.name, model.sources()[0].name, b.name, p.sources()[0].name)
 		} else if p.len() > 0 && a.detail != b.detail {
-			return "", fmt.Errorf("one output cannot hold both %s and %s: their columns differ, or how they are written", model.sources()[0].name, p.sources()[0].name)
+			return "", fmt.Errorf("one output cannot hold both %s and %s: %s", model.sources()[0].name, p.sources()[0].name, difference(a.detail, b.detail))
+		}
+		if f, ok := p.(*rowFile); ok && f.layout != nil && f.layout.hasQuotes {
+			if quoting = cmp.Or(quoting, f); quoting.layout.quotes != f.layout.quotes {
+				return "", fmt.Errorf("one output cannot hold both %s and %s: quotes are text in only one of them (see --quotes)", quoting.name, f.name)
+			}
 		}
 		if l, ok := p.(*fileList); ok {
 			if i := slices.IndexFunc(l.files, func(f *source) bool { return strings.ContainsAny(f.name, "\r\n") }); i >= 0 {
@@ -92,20 +79,29 @@ func (c *Corpus) CheckOutput(path string) (warning string, err error) {
 	return warning, c.CheckOverwrite(path)
 }
 
+// difference words the first line in which two texts differ.
+func difference(a, b string) string {
+	as, bs := strings.Split(a, "\n"), strings.Split(b, "\n")
+	for len(as) > 1 && len(bs) > 1 && as[0] == bs[0] {
+		as, bs = as[1:], bs[1:]
+	}
+	return fmt.Sprintf("one has %.200s, and the other %.200s", strings.Trim(as[0], "\t;"), strings.Trim(bs[0], "\t;"))
+}
+
 // WriteKept writes the records that are not dropped, byte for byte as they are in the
 // input; for whole files, their paths. They are compressed if name says so.
 func (c *Corpus) WriteKept(ctx context.Context, to io.Writer, name string, dropped func(place int) bool) (err error) {
-	if packing, _ := packingByName(name); packing != nil {
+	if packing, _ := packingByName(name); packing != nil && formOf(c.model()).name != "Parquet" { // which is compressed within
 		packed, err := packing.writer(to)
 		if err != nil {
 			return err
 		}
 		return cmp.Or(c.WriteKept(ctx, packed, "", dropped), packed.Close())
 	}
-	m := &meter{report: c.options.Progress, stage: "writing", total: int64(c.Len())}
+	advance := c.Meter("writing", c.Len())
 	kept := func(place int) bool {
 		if place%keptBatch == 0 {
-			m.add(keptBatch)
+			advance(keptBatch)
 		}
 		return place < c.Len() && c.status[place].isRecord() && !dropped(place)
 	}

@@ -43,3 +43,9 @@ func (m *meter) scanned(f *source, n int64) {
 		m.add(n)
 	}
 }
+
+// Meter returns a function that counts the steps of some work on the corpus, for Options.Progress.
+func (c *Corpus) Meter(stage string, total int) (add func(steps int)) {
+	m := &meter{report: c.options.Progress, stage: stage, total: int64(total)}
+	return func(steps int) { m.add(int64(steps)) }
+}

@@ -142,8 +142,7 @@ func (op *opener) addNamed(ctx context.Context, f *source, alone bool) error {
 	}
 	// In an index of whole files, a JSON or CSV document is one of those.
 	o := op.options
-	document := o.UsualUnit == ByFile && o.Unit+o.Format == "" && !isJSONLinesName(f.name) && o.Fields == nil &&
-		(extension(f.name) == ".json" || !s.startsWithRow() && !newTop(s.raw, s.whole, s.charset, f.name, o).isTable(o))
+	document := o.UsualUnit == ByFile && o.Unit+o.Format == "" && (extension(f.name) == ".json" || isCSVName(f.name)) && !f.probe(o).isTable(o)
 	if syntax := f.syntax(s, o, byLine(o)); o.Unit != ByFile && !document && syntax != plainLines {
 		return op.addRows(ctx, f, s, syntax)
 	}
@@ -200,6 +199,8 @@ func (op *opener) addRows(ctx context.Context, f *source, s sniff, in syntax) er
 		}
 		if err == nil && op.options.Content == Vectors {
 			err = op.findField(rows)
+		} else if err == nil && in != jsonArray && !isJSONLinesName(f.name) {
+			err = op.unwrap(ctx, rows)
 		}
 		if err == nil {
 			err = rows.selectFields(op.options)

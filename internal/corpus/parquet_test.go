@@ -46,7 +46,7 @@ func TestParquet(t *testing.T) {
 
 func TestKeptParquet(t *testing.T) {
 	data := parquetOf(t, pages...)
-	c, _, err := readAll(t, Options{Stdin: strings.NewReader(data)}, writeFile(t, "a.parquet", data), "-")
+	c, _, err := readAll(t, Options{Stdin: strings.NewReader(data)}, writeFile(t, "empty.parquet", parquetOf[struct{ Text string }](t)), writeFile(t, "a.parquet", data), "-")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,9 +13,10 @@ import (
 const groupBytes = 32 << 20
 
 // writeKeptTables writes the kept rows of Parquet files, with all their columns, and
-// with the schema, the compression and the metadata of the first.
+// with the schema, the compression and the metadata of the first that has rows.
 func (c *Corpus) writeKeptTables(ctx context.Context, to io.Writer, kept func(place int) bool) error {
 	var w *parquet.GenericWriter[any]
+	most := min(cmp.Or(c.options.Memory/16, groupBytes), groupBytes)
 	place, held, rows := 0, 0, make([]parquet.Row, 64)
 	write := func(row parquet.Row) (err error) {
 		if place++; !kept(place - 1) {
@@ -25,7 +27,7 @@ func (c *Corpus) writeKeptTables(ctx context.Context, to io.Writer, kept func(pl
 				held += len(v.ByteArray())
 			}
 		}
-		if _, err = w.WriteRows([]parquet.Row{row}); err == nil && held > groupBytes {
+		if _, err = w.WriteRows([]parquet.Row{row}); err == nil && int64(held) > most {
 			held, err = 0, w.Flush()
 		}
 		return err
@@ -50,7 +52,7 @@ func (c *Corpus) writeKeptTables(ctx context.Context, to io.Writer, kept func(pl
 	}
 	for i, part := range c.parts {
 		f, ok := part.(*rowFile)
-		if !ok || f.table == nil {
+		if !ok || f.table == nil || f.len() == 0 && part != c.model() {
 			continue
 		}
 		err := f.table.withParquet(func(p parquetFile) error {

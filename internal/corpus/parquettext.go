@@ -1,6 +1,7 @@
 package corpus
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -36,6 +37,9 @@ func (op *opener) decodeText(ctx context.Context, p parquetFile) (_ part, err er
 		}
 		l := leaves[found[0]]
 		c := textColumn{spell: speller(l.Type()), list: sets && l.MaxRepetitionLevel() > 0}
+		if l.Type().Kind() == parquet.ByteArray && meaning(l.Type()) == nil && !sets {
+			c.spell = op.options.appendText
+		}
 		switch {
 		case l.isList && !sets:
 			return nil, p.errorf("the column %q holds lists, want strings: to compare lists, use --shingle set; %s", name, needsMetric)
@@ -58,6 +62,11 @@ func (op *opener) decodeText(ctx context.Context, p parquetFile) (_ part, err er
 	decoded, err := op.spools.fill(p.source, func(w io.Writer) error { return p.writeRows(ctx, w, rows, columns) })
 	rows.source = decoded
 	return rows, err
+}
+
+// appendText takes a string that is not marked as UTF-8.
+func (o Options) appendText(dst []byte, v parquet.Value) []byte {
+	return append(dst, cmp.Or(o.Charset, utf8Set).orUTF8(v.ByteArray()).decode(new([]byte), v.ByteArray())...)
 }
 
 func (p parquetFile) writeRows(ctx context.Context, w io.Writer, rows *rowFile, columns []textColumn) error {

@@ -18,7 +18,7 @@ type source struct {
 	info   fs.FileInfo // when it was found; nil for a pipe
 	size   int64       // of what a handle reads
 	named  bool        // on the command line, not met in a directory
-	hidden bool        // its name, or that of a directory on the way, starts with a dot
+	hidden bool        // its name, or that of a directory on the way, isHidden
 
 	// What cannot be read at any offset, such as a pipe, is read from a copy.
 	spool    *spill.File

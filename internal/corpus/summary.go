@@ -151,13 +151,13 @@ func (c *Corpus) Summary() []string {
 			lines = append(lines, fmt.Sprintf(format, args...))
 		}
 	}
-	largest := func() string { return c.passed.largestBeside.name }
+	largest := func() string { return largestOf(c.passed.beside).name } // what is most likely to be missed
 	note(counts[notText]+c.passed.binary, "binary file", "skipped %s")
 	if c.options.Content == Vectors {
-		note(c.passed.beside, "file", "skipped %s beside the vectors, such as %s", largest)
+		note(len(c.passed.beside), "file", "skipped %s beside the vectors, such as %s", largest)
 		note(counts[noText]+counts[noField], "record", "met %s without a vector")
 	} else {
-		note(c.passed.beside, "file", "skipped %s beside the shards, such as %s", largest)
+		note(len(c.passed.beside), "file", "skipped %s beside the shards, such as %s", largest)
 		note(counts[noText]+counts[noField], "record", "kept %s without text, which match nothing")
 	}
 	note(c.passed.special, "path", "skipped %s that did not lead to a regular file")
@@ -173,6 +173,12 @@ func (c *Corpus) Summary() []string {
 	}
 	note(short, "row", "warning: met %s with fewer cells than there are columns, the first at %s: the missing cells count as empty",
 		func() string { return first.where(first.layout.firstShort) })
+	if l, ok := c.model().(*fileList); ok && c.options.Unit == "" && mostly(l.files, func(f *source) bool { return isCSVName(f.name) }) {
+		lines = append(lines, "to compare the rows of those tables, name a column with --field")
+	} else if f, ok := c.model().(*rowFile); ok && f.isJSON() && extension(f.name) == ".json" && c.Records() == 1 && strings.Contains(f.fields.names[0], ".") {
+		_, inner, _ := strings.Cut(f.fields.names[0], ".")
+		lines = append(lines, fmt.Sprintf("warning: the file is one record: to compare the objects of a list in it, give --field %s", inner))
+	}
 	if c.ids.count > 0 && !slices.ContainsFunc(c.parts, func(p part) bool { _, ok := p.(*fileList); return ok }) {
 		note(c.Records()-c.ids.count, "record", "numbered %s without an id")
 	}

@@ -145,6 +145,11 @@ func TestTables(t *testing.T) {
 		{"a.csv", "Full Name,City\nAda,Rome\n,Oslo\n", Options{Fields: []string{"city,full_name"}}, []record{{"0", "Rome Ada"}, {"1", "Oslo"}}},
 		{"a.csv", "id:text\na:b, c\n", Options{Delimiter: ':'}, []record{{"a", "b, c"}}},
 		{"a.csv", "text\na stray \x00 among the many words of a database's export", Options{}, []record{{"0", "a stray among the many words of a database's export"}}},
+		{"a.csv", "text,type,lang\nx,text,id\n", Options{}, []record{{"0", "x"}}},
+		{"a.csv", "Saved,today\nid,text\na,x\n", Options{}, []record{{"a", "x"}}},
+		{"a.tsv", "id\ttext\na\t\"f():\n\treturn\"\n", Options{}, []record{{"a", "f(): return"}}},
+		{"pipe", "text\n\"x\ny\"\n", Options{Fields: []string{"text"}}, []record{{"0", "x y"}}},
+		{"a.json", `{"n":[2],"fields":[{"name":"text"}],"data":[{"text":"x"},{"text":"y"}],"more":0}`, Options{}, []record{{"0", "x"}, {"1", "y"}}},
 		{"a.csv", "", Options{}, nil},
 		{"a.csv", "id,text", Options{}, nil},
 		{"a.txt", "images, text, and sound\nwere lost\n", Options{}, []record{{"0", "images, text, and sound"}, {"1", "were lost"}}},
@@ -156,7 +161,7 @@ func TestTables(t *testing.T) {
 		{"a.jsonl", `{"turns":[{"say":"x"},{"say":"y"}]}`, Options{Fields: []string{"turns.1.say"}}, []record{{"0", "y"}}},
 		{"a.jsonl", `{"Text":"\ud83d\ude00 x","ID":"a"}`, Options{}, []record{{"a", "😀 x"}}},
 		{"a.jsonl", "{\"text\":\"x\"}\n{\"text\":\n[]\n\xE9\n{\"text\":\"y\"}", Options{SkipBad: true}, []record{{"0", "x"}, {"1", "y"}}},
-		{"a.csv", "id,text\na,\"open\nb,\"x\"\nc,y,z\nd,\"p\"q\ne,w\nf,\"cut\nhere", Options{SkipBad: true}, []record{{"b", "x"}, {"e", "w"}}},
+		{"a.csv", "id,text\na,\"open\nb,\"x\"\nc,y,z\nd,\"p\"q\ne,\"open\n\nf,5\" nails\ng,\"open\nh,w", Options{SkipBad: true}, []record{{"b", "x"}, {"f", "5 nails"}, {"h", "w"}}},
 	} {
 		t.Run(c.data, func(t *testing.T) { expectRecords(t, c.Options, c.want, writeFile(t, c.name, c.data)) })
 	}
@@ -239,6 +244,7 @@ func TestShardDirectories(t *testing.T) {
 	for kind, files := range map[string]map[string]string{
 		"jsonl":   {"0.jsonl.zst": packedWith(t, zstdPacking, two), "1/1.jsonl": one, ".git/pack": strings.Repeat("x", 999), "._0.jsonl": "\x00\x05\x16\x07"},
 		"json":    {"0.json.gz": packedWith(t, gzipPacking, two), "1.json": one, "info.json": `{"rows":3}`},
+		"spark":   {"part-0": two, "part-1": one, "_temporary/part-0": two},
 		"csv":     {"0.csv": "id,text\na,x\nb,y\n", "1.csv": "text;id\nz;c\n", "sum.csv": "n\n3"},
 		"parquet": {"0.parquet": parquetOf(t, row{"a", "x"}, row{"b", "y"}), "1.jsonl": one, "labels.csv": "id,text\nq,q\n"},
 	} {
@@ -251,6 +257,8 @@ func TestShardDirectories(t *testing.T) {
 		})
 	}
 	root := writeTree(t, map[string]string{"a.json": one, "b.csv": "p,q\n1,2\n", "c.txt.gz": packedWith(t, gzipPacking, "words")})
+	expectError(t, Options{Fields: []string{"r"}}, `(there are "p", "q")`, writeTree(t, map[string]string{"a.csv": "p,q\n1,2\n"}))
+	expectRecords(t, Options{UsualUnit: ByFile}, want[:2], writeFile(t, "a.json", two))
 	in := func(name string) string { return filepath.Join(root, name) }
 	expectRecords(t, Options{}, []record{{in("a.json"), one}, {in("b.csv"), "p,q\n1,2\n"}, {in("c.txt.gz"), "words"}}, root)
 }
@@ -258,6 +266,8 @@ func TestShardDirectories(t *testing.T) {
 func TestKeptFromSeveralFiles(t *testing.T) {
 	for _, c := range []struct{ name, a, b, want string }{
 		{"x.csv", "id,text\na,x\nb,y", "Title\nid,text\nc,z\nd,w\n", "id,text\nb,y\nc,z\n"},
+		{"x.tsv", "id\ttext\na\tx\nb\ty\n", "id\ttext\nc\t\"z\" z\nd\tw\n", "id\ttext\nb\ty\nc\t\"z\" z\n"},
+		{"x.json", `{"data":[{"text":"x"},{"text":"y"}],"v":1}`, `[{"text":"z"},{"text":"w"}]`, `{"data":[{"text":"y"},{"text":"z"}],"v":1}`},
 		{"x.json", `[{"text":"x"}, {"text":"y"}]`, `[ {"text":"z"}, {"text":"w"} ]`, `[ {"text":"y"}, {"text":"z"}]`},
 	} {
 		corpus, _, err := readAll(t, Options{}, writeFile(t, c.name, ""), writeFile(t, c.name, c.a), writeFile(t, c.name, c.b))

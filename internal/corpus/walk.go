@@ -12,10 +12,9 @@ import (
 type passed struct {
 	special  int // devices, pipes, broken links and links to directories
 	repeated int // paths to a file that is read already
-	beside   int // files beside shards
 	binary   int // files that cannot be read by line
 
-	largestBeside *source
+	beside []*source // files beside shards
 }
 
 // A listing finds the files of the inputs. A file that is reached twice would
@@ -46,6 +45,11 @@ func (l *listing) isNew(resolved string) bool {
 	return true
 }
 
+// isHidden also takes the folders in which Spark and Delta Lake keep their books.
+func isHidden(name string) bool {
+	return name[0] == '.' || name == "_temporary" || name == "_delta_log"
+}
+
 // walk returns the files under a directory, by name within each directory. A
 // link to a file counts as that file, unless the file is there itself.
 func (l *listing) walk(root string) ([]*source, error) {
@@ -63,7 +67,7 @@ func (l *listing) walk(root string) ([]*source, error) {
 		}
 		for _, e := range entries {
 			f := found{&source{name: filepath.Join(dir, e.Name())}, filepath.Join(resolved, e.Name()), e.Type()&fs.ModeSymlink != 0}
-			if f.hidden = hidden || e.Name()[0] == '.'; atomicfile.IsOwn(e.Name()) {
+			if f.hidden = hidden || isHidden(e.Name()); atomicfile.IsOwn(e.Name()) {
 				continue
 			}
 			if e.IsDir() {

@@ -112,9 +112,9 @@ func (s *Sample) Run(ctx context.Context, p *Plan, records int, labels [][2]int)
 		workers[i] = &worker{pass: ps, tally: newTally(len(ps.axis.cuts), ps.sweep.bands), score: scorer.start(), hash: hasher(),
 			scores: make([]float64, n), open: newBitset(n), close: newBitset(n), unseen: newBitset(n)}
 	}
-	err = parallel.Ranges(ctx, len(workers), len(places), readBatch, func(worker, lo, hi int) error {
+	err = parallel.Ranges(ctx, len(workers), len(places), readBatch, s.metered("comparing", len(places), func(worker, lo, hi int) error {
 		return s.each(places[lo:hi], workers[worker].visit)
-	})
+	}))
 	if err != nil {
 		return nil, err
 	}

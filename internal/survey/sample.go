@@ -46,11 +46,24 @@ const (
 	minQueries    = 16      // however long they are
 )
 
+// metered returns work that tells the source how far it has come, if that wants to know.
+func (s *Sample) metered(stage string, total int, work func(worker, lo, hi int) error) func(worker, lo, hi int) error {
+	m, ok := s.source.(interface{ Meter(string, int) func(int) })
+	if !ok {
+		return work
+	}
+	advance := m.Meter(stage, total)
+	return func(worker, lo, hi int) error {
+		defer advance(hi - lo)
+		return work(worker, lo, hi)
+	}
+}
+
 // Draw reads and checks every record, and keeps up to so many as queries. The
 // space needs no bound or width yet.
 func Draw(ctx context.Context, source Source, space Space, queries int) (*Sample, error) {
 	s := &Sample{source: source, space: space, filled: make([]bool, source.Len())}
-	if err := parallel.Ranges(ctx, parallel.Workers(0), source.Len(), 4*readBatch, s.check); err != nil {
+	if err := parallel.Ranges(ctx, parallel.Workers(0), source.Len(), 4*readBatch, s.metered("sampling", source.Len(), s.check)); err != nil {
 		return nil, err
 	}
 	for place, filled := range s.filled {
