@@ -20,6 +20,8 @@ import (
 // Runs of ASCII are folded by vector code, and the rest by scanner.unicode.
 // Both write the same bytes for ASCII, so the later stages see no difference.
 type scanner struct {
+	shingles [128]string // for spell
+
 	chunk [chunkSize + chunkSlack]byte
 	edges [chunkSize + chunkSlack]uint16
 	n     int // bytes in chunk

@@ -1,0 +1,24 @@
+//go:build !purego && !noasm
+
+package digest
+
+import "github.com/simband/simband/internal/isa"
+
+// compress takes a block into the state of each of the first n lanes, or more.
+//
+//go:noinline
+func compress(s *state, b *blocks, n int) {
+	if isa.Active.Tier == isa.AVX512 {
+		compressAVX512(&s[0][0], &b[0][0])
+		return
+	}
+	for lane := 0; lane < n; lane += 8 {
+		compressAVX2(&s[0][lane], &b[lane][0])
+	}
+}
+
+//go:noescape
+func compressAVX2(state *uint32, blocks *byte)
+
+//go:noescape
+func compressAVX512(state *uint32, blocks *byte)

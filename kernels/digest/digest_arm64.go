@@ -1,0 +1,15 @@
+//go:build !purego && !noasm
+
+package digest
+
+// compress takes a block into the state of each of the first n lanes, or more.
+//
+//go:noinline
+func compress(s *state, b *blocks, n int) {
+	for lane := 0; lane < n; lane += 4 {
+		compressNEON(&s[0][lane], &b[lane][0])
+	}
+}
+
+//go:noescape
+func compressNEON(state *uint32, blocks *byte)
