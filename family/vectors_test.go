@@ -39,7 +39,7 @@ func fixed(purpose string, n int) []float32 {
 	return v
 }
 
-func digest(values ...any) string {
+func digestOf(values ...any) string {
 	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Append(nil, values...)))
 }
 
@@ -60,7 +60,7 @@ func TestVectorFamiliesGolden(t *testing.T) {
 				for v := range slices.Chunk(vectors, dim) {
 					keys, probes = must(f.BandKeys(keys, v)), must(f.Probes(probes, v, 60))
 				}
-				got = append(got, fmt.Sprintf("%s %x %s %s", f.Scheme(), keys[0], digest(keys), digest(probes)))
+				got = append(got, fmt.Sprintf("%s %x %s %s", f.Scheme(), keys[0], digestOf(keys), digestOf(probes)))
 			}
 			got = append(got, fmt.Sprintf("%x", must(planes.Code(nil, vectors[:dim]))[4:]))
 		}
@@ -94,7 +94,7 @@ func TestCellsGolden(t *testing.T) {
 			}
 			codes, cells = code, append(cells, cell)
 		}
-		if got, want := fmt.Sprintf("%s %d %x %s", f.Scheme(), cells[:5], codes[0], digest(codes, cells)), "cells-v1 [3 9 8 6 9] f8681bd32495876f 3bfa706b"; got != want {
+		if got, want := fmt.Sprintf("%s %d %x %s", f.Scheme(), cells[:5], codes[0], digestOf(codes, cells)), "cells-v1 [3 9 8 6 9] f8681bd32495876f 3bfa706b"; got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 		learned := must(LearnCells(t.Context(), CellOptions{Dim: dim, Cells: 12, Sample: fixed("sample", 500*dim)}))

@@ -22,7 +22,7 @@ var flagValues = map[string][]string{
 	"quotes":    quotings,
 	"clusters":  {"direct", "connected"},
 	"keep":      {"elements", "signature", "bands"},
-	"scheme":    {"minhash", simHash},
+	"scheme":    {"minhash", simHash, "datasketch", "datasketch-affine64", "datasketch-legacy"},
 }
 
 var fileFlags = []string{"output", "against", "key-file", "planes", "truth", "labels", "html", "ids"}

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/atomicfile"
 	"github.com/simband/simband/internal/corpus"
 	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/internal/scheme"
 	"github.com/simband/simband/internal/spill"
 )
 
@@ -31,7 +31,8 @@ func sketchCommand() *cobra.Command {
 		Short: "Write each record's signature",
 		Long: `Writes an array with a row for each record, in order. A minhash row is uint32
 slots, and the share of equal slots estimates the Jaccard similarity of two
-records. A simhash row is one uint64.
+records. A simhash row is one uint64. The datasketch schemes give the hash
+values of that Python package, for each shingle as its tokens joined by a space.
 
 ` + inputHelp,
 		Example: `  simband sketch pages.jsonl -o signatures.npy --hashes 256
@@ -43,44 +44,11 @@ records. A simhash row is one uint64.
 	flags.SortFlags = false
 	flags.StringVarP(&f.output, "output", "o", "", "the .npy file to write; - prints it")
 	flags.StringVar(&f.ids, "ids", "", "also write each row's id, on a line of this `file`")
-	flags.StringVar(&f.scheme, "scheme", "minhash", "minhash or simhash")
-	flags.IntVar(&f.hashes, "hashes", 128, "the slots of a minhash signature")
+	flags.StringVar(&f.scheme, "scheme", "minhash", "minhash, simhash, datasketch, datasketch-affine64 or datasketch-legacy")
+	flags.IntVar(&f.hashes, "hashes", 128, "the slots of a signature")
 	flags.Uint64Var(&f.seed, "seed", 1, "the seed of the hash functions")
 	f.input.register(cmd)
 	return cmd
-}
-
-// A scheme turns sets into rows of unsigned integers.
-type scheme struct {
-	name          string
-	slots, width  int
-	newRowEncoder func() func(dst []byte, set []uint64) []byte // for one goroutine
-}
-
-func (f *sketchFlags) findScheme(cmd *cobra.Command) (scheme, error) {
-	fingerprints := family.NewSimHash(family.SimHashOptions{Seed: f.seed})
-	if f.scheme == simHash || f.scheme == fingerprints.Scheme() {
-		return scheme{fingerprints.Scheme(), 1, 8, func() func([]byte, []uint64) []byte {
-			return func(dst []byte, set []uint64) []byte {
-				return binary.LittleEndian.AppendUint64(dst, fingerprints.Set(set))
-			}
-		}}, refuse(cmd, "to simhash, which has 64 bits", "hashes")
-	}
-	minHash, err := family.NewMinHash(family.MinHashOptions{Hashes: f.hashes, Seed: f.seed})
-	if err != nil {
-		return scheme{}, usageError{err}
-	} else if f.scheme != "minhash" && f.scheme != minHash.Scheme() {
-		return scheme{}, usagef("scheme is %q, want minhash or simhash", f.scheme)
-	}
-	return scheme{minHash.Scheme(), f.hashes, 4, func() func([]byte, []uint64) []byte {
-		signature := minHash.New()
-		return func(dst []byte, set []uint64) []byte {
-			signature.Reset()
-			signature.Add(set...)
-			dst, _ = binary.Append(dst, binary.LittleEndian, signature.Slots())
-			return dst
-		}
-	}}, nil
 }
 
 func (f *sketchFlags) run(cmd *cobra.Command, inputs []string) error {
@@ -88,10 +56,12 @@ func (f *sketchFlags) run(cmd *cobra.Command, inputs []string) error {
 	if err := cmp.Or(refuseZero(cmd, "hashes"), f.input.parse(cmd)); err != nil {
 		return err
 	}
-	s, err := f.findScheme(cmd)
+	s, err := scheme.Find(f.scheme, f.hashes, f.seed)
 	switch {
 	case err != nil:
-		return err
+		return usageError{err}
+	case s.Slots != f.hashes && cmd.Flags().Changed("hashes"):
+		return usagef("--hashes does not apply to simhash, which has 64 bits")
 	case f.output == "":
 		return usagef("name a file for the signatures, with -o")
 	case f.ids == "-" || f.ids != "" && sameName(f.ids, f.output):
@@ -102,6 +72,7 @@ func (f *sketchFlags) run(cmd *cobra.Command, inputs []string) error {
 	if err := cmp.Or(probeOutput(f.output), probeOutput(f.ids)); err != nil {
 		return err
 	}
+	f.input.SHA1 = s.SHA1
 	c, err := corpus.Open(cmd.Context(), inputs, f.input.Options)
 	if err != nil {
 		return err
@@ -113,12 +84,12 @@ func (f *sketchFlags) run(cmd *cobra.Command, inputs []string) error {
 	// The header counts the records, so they wait in a temporary file.
 	var rows spill.File
 	defer rows.Close()
-	if err := cmp.Or(s.sketchAll(cmd.Context(), &rows, c), c.Check()); err != nil {
+	if err := cmp.Or(sketchAll(cmd.Context(), s, &rows, c), c.Check()); err != nil {
 		return err
 	}
 	err = interruptible(cmd.Context(), func(ctx context.Context) error {
 		return writeOutput(cmd, f.output, func(w io.Writer) error {
-			if _, err := w.Write(corpus.UnsignedHeader(s.width, c.Records(), s.slots)); err != nil {
+			if _, err := w.Write(corpus.UnsignedHeader(s.Width, c.Records(), s.Slots)); err != nil {
 				return err
 			}
 			if _, err := io.Copy(corpus.Cancellable(ctx, w), io.NewSectionReader(&rows, 0, rows.Size())); err != nil || f.ids == "" {
@@ -128,8 +99,8 @@ func (f *sketchFlags) run(cmd *cobra.Command, inputs []string) error {
 		})
 	})
 	if err = cmp.Or(err, reviewInput(cmd, c)); err == nil {
-		report(cmd, "wrote %s of %d uint%d: %s of %v shingles, seed %d (%.2f s)", corpus.Count(c.Records(), "row"), s.slots, 8*s.width,
-			s.name, f.input.Shingle, max(f.seed, 1), time.Since(start).Seconds())
+		report(cmd, "wrote %s of %d uint%d: %s of %v shingles, seed %d (%.2f s)", corpus.Count(c.Records(), "row"), s.Slots, 8*s.Width,
+			s.Name, f.input.Shingle, s.Seed, time.Since(start).Seconds())
 	}
 	return err
 }
@@ -141,13 +112,13 @@ func sameName(a, b string) bool {
 }
 
 // sketchAll writes the rows of all records.
-func (s scheme) sketchAll(ctx context.Context, w io.Writer, c *corpus.Corpus) error {
-	workers, step := parallel.Workers(0), min(max(1<<20/(s.slots*s.width), 1), 512)
+func sketchAll(ctx context.Context, s scheme.Scheme, w io.Writer, c *corpus.Corpus) error {
+	workers, step := parallel.Workers(0), min(max(1<<20/(s.Slots*s.Width), 1), 512)
 	pieces := make([][]byte, 8*workers)
 	for from := 0; from < c.Len(); from += len(pieces) * step {
 		n := min(len(pieces)*step, c.Len()-from)
 		err := parallel.For(ctx, workers, (n+step-1)/step, func(_, i int) error {
-			place, piece, encode := from+i*step, pieces[i], s.newRowEncoder()
+			place, piece, encode := from+i*step, pieces[i], s.NewEncoder(binary.LittleEndian)
 			defer func() { pieces[i] = piece }()
 			return c.Read(span(place, min(place+step, from+n)), func(set []uint64) {
 				if place++; c.IsRecord(place - 1) {

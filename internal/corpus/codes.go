@@ -115,6 +115,7 @@ func (c *Corpus) learnBits() error {
 type converter struct {
 	spec    shingle.Spec
 	keyed   *shingle.Keyed
+	sha1    bool
 	bits    int // 0 for text
 	vectors bool
 }
@@ -124,6 +125,8 @@ const anyBits = -1 // the first code sets the length
 func (c *converter) shingles(dst []uint64, text []byte) []uint64 {
 	if c.keyed != nil {
 		return c.keyed.AppendBytes(dst, text)
+	} else if c.sha1 {
+		return c.spec.AppendSHA1(dst, text)
 	}
 	return c.spec.AppendBytes(dst, text)
 }

@@ -52,7 +52,7 @@ func (p *rowParser) readList(set []uint64, text []byte, column string, loose boo
 
 // readBare adds an element without quotes: an integer if it looks like one.
 func (p *rowParser) readBare(set []uint64, text []byte, column string) ([]uint64, error) {
-	if more, err := appendInteger(set, text, column); err == nil {
+	if more, err := p.appendInteger(set, text, column); err == nil {
 		return more, nil
 	}
 	return p.shingles(set, text), nil

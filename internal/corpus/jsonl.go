@@ -183,7 +183,7 @@ func (p *rowParser) readElement(set []uint64, d *jx.Decoder, field string) (_ []
 	} else if kind == jx.String {
 		return p.shingles(set, p.other), nil
 	}
-	return appendInteger(set, p.other, field)
+	return p.appendInteger(set, p.other, field)
 }
 
 var kindNames = map[jx.Type]string{

@@ -19,6 +19,7 @@ type Options struct {
 	Bits         int // of each code; by default, those of the first
 	Shingle      shingle.Spec
 	Keyed        *shingle.Keyed // Shingle under a key, or nil
+	SHA1         bool           // hash shingles, and the digits of integers, as datasketch would
 	Fields       []string       // their texts are joined
 	IDField      string
 	UsualField   string // of vectors, if Fields is not given and the first row has it

@@ -27,7 +27,7 @@ type rowParser struct {
 }
 
 func (p *rowParser) configure(o Options) {
-	p.converter = converter{o.Shingle, o.Keyed, o.Bits, o.Content == Vectors}
+	p.converter = converter{o.Shingle, o.Keyed, o.SHA1, o.Bits, o.Content == Vectors}
 }
 
 // A valueError is a well-formed value in the wrong place.
@@ -58,13 +58,18 @@ func (p *rowParser) finish(set []uint64) (_ []uint64, st status, err error) {
 
 // appendInteger adds an element that is not a string. It also takes 7.0, which is how data
 // frames with gaps write 7.
-func appendInteger(set []uint64, text []byte, field string) ([]uint64, error) {
-	digits := string(bytes.TrimSuffix(text, []byte(".0")))
-	if n, err := strconv.ParseUint(digits, 10, 64); err == nil {
-		return append(set, n), nil
+func (c *converter) appendInteger(set []uint64, text []byte, field string) ([]uint64, error) {
+	digits := bytes.TrimSuffix(text, []byte(".0"))
+	n, err := strconv.ParseUint(string(digits), 10, 64)
+	if err != nil {
+		var signed int64
+		signed, err = strconv.ParseInt(string(digits), 10, 64)
+		n = uint64(signed)
 	}
-	if n, err := strconv.ParseInt(digits, 10, 64); err == nil {
-		return append(set, uint64(n)), nil
+	if err == nil && c.sha1 {
+		return c.shingles(set, digits), nil
+	} else if err == nil {
+		return append(set, n), nil
 	}
 	return set, wrongValue("the list %q holds %.40s, want strings or 64-bit integers", field, text)
 }

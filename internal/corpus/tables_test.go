@@ -31,7 +31,7 @@ func (r record) set(spec shingle.Spec) (set []uint64) {
 	}
 	for element := range strings.FieldsSeq(r.text) {
 		var err error
-		if set, err = appendInteger(set, []byte(element), ""); err != nil {
+		if set, err = new(converter).appendInteger(set, []byte(element), ""); err != nil {
 			set = spec.Append(set, strings.ReplaceAll(element, "_", " "))
 		}
 	}
