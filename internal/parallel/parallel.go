@@ -4,7 +4,9 @@ package parallel
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -20,10 +22,12 @@ func Workers(threads int) int {
 
 // For calls do for each job from 0 to jobs-1. worker is below workers, and no
 // two calls that overlap share it. After a failure no job starts, and For
-// returns the error of the lowest job that failed.
+// returns the error of the lowest job that failed. A job's panic becomes the caller's,
+// where it can be recovered.
 func For(ctx context.Context, workers, jobs int, do func(worker, job int) error) error {
 	var (
 		next   atomic.Int64
+		fault  atomic.Pointer[error]
 		mu     sync.Mutex
 		lowest = jobs
 		first  error
@@ -55,10 +59,20 @@ func For(ctx context.Context, workers, jobs int, do func(worker, job int) error)
 		wg.Wait()
 	}()
 	for worker := 1; worker < min(workers, jobs); worker++ {
-		wg.Go(func() { work(worker) })
+		wg.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					next.Store(int64(jobs))
+					fault.CompareAndSwap(nil, new(fmt.Errorf("%v\n\n%s", cause, debug.Stack())))
+				}
+			}()
+			work(worker)
+		})
 	}
 	work(0)
-	wg.Wait()
+	if wg.Wait(); fault.Load() != nil {
+		panic(*fault.Load())
+	}
 	return first
 }
 

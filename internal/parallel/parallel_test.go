@@ -74,3 +74,20 @@ func TestAPanicWaitsForTheWorkers(t *testing.T) {
 		})
 	})
 }
+
+func TestPanicReachesTheCaller(t *testing.T) {
+	defer func() {
+		if cause, ok := recover().(error); !ok || cause.Error()[:4] != "lost" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	begun := make(chan struct{})
+	_ = For(t.Context(), 2, 2, func(worker, _ int) error {
+		if worker == 1 {
+			close(begun)
+			panic("lost")
+		}
+		<-begun
+		return nil
+	})
+}

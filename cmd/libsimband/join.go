@@ -1,0 +1,96 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"context"
+	"fmt"
+	"unsafe"
+
+	"github.com/simband/simband/dedup"
+)
+
+func joinOptions(o *C.simband_options) dedup.Options {
+	if metric := C.GoString(o.metric); metric != "" && metric != "jaccard" || o.key != nil {
+		refuse("dedup and pairs take the metric jaccard, and no key")
+	}
+	return dedup.Options{Threshold: float64(o.threshold), Recall: float64(o.recall), Bands: int(o.bands), Rows: int(o.rows),
+		Seed: uint64(o.seed), Memory: int64(o.memory), Connected: o.connected != 0}
+}
+
+//export simband_dedup
+func simband_dedup(p *C.const_options, records *C.const_batch, keepOut *C.int64_t, similarityOut *C.double) C.int {
+	return guard(func() error {
+		o := sized("options", p)
+		b := batchOf(records).sets(shinglerOf(specOf(o.shingle)))
+		keep, similarity := view[int64]("keep", keepOut, records.count), []float64(nil)
+		if similarityOut != nil {
+			similarity = view[float64]("similarity", similarityOut, records.count)
+		}
+		for i := range keep {
+			if keep[i] = int64(i); similarity != nil {
+				similarity[i] = 1
+			}
+		}
+		return b.during(func(ctx context.Context) error {
+			return dedup.EachGroup(ctx, b, joinOptions(o), func(g dedup.Group) error {
+				for _, d := range g.Duplicates {
+					if keep[d.Record] = int64(g.Keep); similarity != nil {
+						similarity[d.Record] = d.Similarity
+					}
+				}
+				return nil
+			})
+		})
+	})
+}
+
+// A visitor gathers matches for the caller's function.
+type visitor struct {
+	visit   C.simband_visitor
+	context unsafe.Pointer
+	matches []C.simband_match
+}
+
+func visitorOf(visit C.simband_visitor, context unsafe.Pointer) *visitor {
+	if visit == nil {
+		refuse("the visitor is NULL")
+	}
+	return &visitor{visit: visit, context: context}
+}
+
+func (v *visitor) add(a, b uint64, score float64) error {
+	if v.matches = append(v.matches, C.simband_match{a: C.uint64_t(a), b: C.uint64_t(b), score: C.double(score)}); len(v.matches) < 4096 {
+		return nil
+	}
+	return v.flush()
+}
+
+func (v *visitor) flush() error {
+	some := v.matches
+	if v.matches = some[:0]; len(some) > 0 && C.bridge_visit(v.visit, v.context, &some[0], C.size_t(len(some))) != 0 {
+		return fmt.Errorf("the visitor has stopped the call: %w", context.Canceled)
+	}
+	return nil
+}
+
+//export simband_pairs
+func simband_pairs(p *C.const_options, records, against *C.const_batch, visit C.simband_visitor, user unsafe.Pointer) C.int {
+	return guard(func() error {
+		o, v := sized("options", p), visitorOf(visit, user)
+		b := batchOf(records).sets(shinglerOf(specOf(o.shingle)))
+		add := func(p dedup.Pair) error { return v.add(uint64(p.A), uint64(p.B), p.Similarity) }
+		return b.during(func(ctx context.Context) (err error) {
+			if against == nil {
+				err = dedup.Pairs(ctx, b, joinOptions(o), add)
+			} else {
+				err = dedup.PairsBetween(ctx, b, batchOf(against).sets(b.shingle), joinOptions(o), add)
+			}
+			if err != nil {
+				return err
+			}
+			return v.flush()
+		})
+	})
+}

@@ -1,0 +1,56 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import "github.com/simband/simband"
+
+func positive(name string, n C.size_t) {
+	if n == 0 {
+		refuse("%s is 0, want a positive number", name)
+	}
+}
+
+//export simband_dot_batch
+func simband_dot_batch(dst *C.float, query, rows *C.const_float, n, dim C.size_t) C.int {
+	return guard(func() error {
+		positive("dim", dim)
+		simband.DotBatch(view[float32]("dst", dst, n), view[float32]("query", query, dim), view[float32]("rows", rows, n, dim))
+		return nil
+	})
+}
+
+//export simband_dot_matrix
+func simband_dot_matrix(dst *C.float, a *C.const_float, m C.size_t, b *C.const_float, n, dim C.size_t) C.int {
+	return guard(func() error {
+		positive("dim", dim)
+		simband.DotMatrix(view[float32]("dst", dst, m, n), view[float32]("a", a, m, dim), view[float32]("b", b, n, dim), int(dim))
+		return nil
+	})
+}
+
+//export simband_pack_signs
+func simband_pack_signs(dst *C.uint64_t, v *C.const_float, n C.size_t) C.int {
+	return guard(func() error {
+		values := view[float32]("v", v, n)
+		simband.PackSigns(view[uint64]("dst", dst, (n+63)/64), values)
+		return nil
+	})
+}
+
+//export simband_min_hash
+func simband_min_hash(sig *C.uint32_t, mul, add *C.const_uint32, slots C.size_t, elements *C.const_uint32, n C.size_t) C.int {
+	return guard(func() error {
+		simband.MinHash(view[uint32]("sig", sig, slots), view[uint32]("mul", mul, slots), view[uint32]("add", add, slots), view[uint32]("elements", elements, n))
+		return nil
+	})
+}
+
+//export simband_hamming_batch
+func simband_hamming_batch(dst *C.uint32_t, query, codes *C.const_uint64, n, words C.size_t) C.int {
+	return guard(func() error {
+		positive("words", words)
+		simband.HammingBatch(view[uint32]("dst", dst, n), view[uint64]("query", query, words), view[uint64]("codes", codes, n, words))
+		return nil
+	})
+}

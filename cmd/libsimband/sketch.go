@@ -1,0 +1,76 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"encoding/binary"
+	"fmt"
+	"sync"
+	"unsafe"
+
+	"github.com/simband/simband/internal/datasketch"
+	"github.com/simband/simband/internal/scheme"
+)
+
+var setBuffers = sync.Pool{New: func() any { return new([]uint64) }}
+
+//export simband_sketch
+func simband_sketch(name *C.const_char, hashes C.size_t, seed C.uint64_t, shingling *C.const_char, records *C.const_batch, out unsafe.Pointer, outBytes C.size_t) C.int {
+	return guard(func() error {
+		s, err := scheme.Find(C.GoString(name), int(min(hashes, 1<<30)), uint64(seed))
+		if err != nil {
+			return err
+		}
+		spec, size := specOf(shingling), s.Slots*s.Width
+		b, rows := batchOf(records).sets(shinglerOf(spec)), view[byte]("out", (*byte)(out), outBytes)
+		if len(rows)%size != 0 || len(rows)/size != b.count {
+			return fmt.Errorf("out_bytes is %d, want %d rows of %d", len(rows), b.count, size)
+		}
+		return b.each(func(lo, hi int) error {
+			encode, set := s.NewEncoder(binary.NativeEndian), setBuffers.Get().(*[]uint64)
+			defer setBuffers.Put(set)
+			for i := lo; i < hi; i++ {
+				if s.SHA1 {
+					*set = appendSHA1(appendSHA1((*set)[:0], spec, b.textsOf(i)), setSpec, spell(b.integersOf(i)))
+				} else {
+					*set = b.appendSet((*set)[:0], i)
+				}
+				encode(rows[i*size:i*size], *set)
+			}
+			return nil
+		})
+	})
+}
+
+//export simband_datasketch_update
+func simband_datasketch_update(name *C.const_char, hashes C.size_t, mul, add C.const_pointer, records *C.const_batch, slots unsafe.Pointer) C.int {
+	return guard(func() error {
+		kind, ok := datasketch.Find(C.GoString(name))
+		if !ok {
+			return fmt.Errorf("scheme is %q, want datasketch, datasketch-affine64 or datasketch-legacy", C.GoString(name))
+		}
+		positive("hashes", hashes)
+		b, m, n := batchOf(records), datasketch.Maps{Scheme: kind}, int(hashes)
+		var lower func(i int, hashes []uint64, whole bool)
+		if kind == datasketch.Affine32 {
+			m.Mul32, m.Add32 = view[uint32]("mul", (*byte)(mul), hashes), view[uint32]("add", (*byte)(add), hashes)
+			all := view[uint32]("slots", (*byte)(slots), hashes, records.count)
+			lower = func(i int, hashes []uint64, _ bool) { m.Lower32(all[i*n:][:n], hashes) }
+		} else {
+			m.Mul, m.Add = view[uint64]("mul", (*byte)(mul), hashes), view[uint64]("add", (*byte)(add), hashes)
+			all := view[uint64]("slots", (*byte)(slots), hashes, records.count)
+			lower = func(i int, hashes []uint64, whole bool) { m.Lower(all[i*n:][:n], hashes, whole) }
+		}
+		return b.each(func(lo, hi int) error {
+			set := setBuffers.Get().(*[]uint64)
+			defer setBuffers.Put(set)
+			for i := lo; i < hi; i++ {
+				*set = appendSHA1((*set)[:0], setSpec, b.textsOf(i))
+				lower(i, *set, false)
+				lower(i, b.integersOf(i), true)
+			}
+			return nil
+		})
+	})
+}

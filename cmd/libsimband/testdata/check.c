@@ -1,0 +1,124 @@
+/* Tests what only a C caller can reach or get wrong. Its argument is the file of shared signatures. */
+#undef NDEBUG
+#include <assert.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "simband.h"
+
+static int failed(int code, int want, const char *words) { return code == want && strstr(simband_error(), words); }
+
+static char *cut(char **rest, char mark) {
+    char *piece = *rest, *end = strchr(piece, mark);
+    *rest = end ? end + 1 : NULL;
+    if (end) {
+        *end = 0;
+    }
+    return piece;
+}
+
+static void signatures(const char *path) {
+    FILE *file = fopen(path, "r");
+    int rows = 0;
+    for (char line[4096], *rest; (rest = fgets(line, sizeof line, file));) {
+        if (line[0] == '#') {
+            continue;
+        }
+        char *scheme = cut(&rest, '\t'), *shingle = cut(&rest, '\t'), *seed = cut(&rest, '\t'), *all = cut(&rest, '\t');
+        simband_text texts[8];
+        uint64_t offsets[2] = {0, 0}, want[16], wide[16];
+        uint32_t narrow[16];
+        while (all) {
+            char *text = cut(&all, '|');
+            texts[offsets[1]++] = (simband_text){text, strlen(text)};
+        }
+        size_t n = 0, width = !strcmp(scheme, "minhash") || !strcmp(scheme, "datasketch") ? 4 : 8;
+        while (rest) {
+            want[n++] = strtoull(cut(&rest, ' '), NULL, 10);
+        }
+        simband_batch b = {.size = sizeof b, .count = 1, .texts = texts, .text_offsets = offsets};
+        assert(!simband_sketch(scheme, n, strtoull(seed, NULL, 10), shingle, &b, width == 4 ? (void *)narrow : wide, n * width));
+        for (size_t i = 0; i < n; i++) {
+            assert((width == 4 ? narrow[i] : wide[i]) == want[i]);
+        }
+        rows++;
+    }
+    assert(rows >= 35);
+    fclose(file);
+}
+
+static void kernels(void) {
+    float a[] = {1, 2, -3, 4}, b[] = {5, 6, 7, 8, 9, 10}, dots[6];
+    assert(!simband_dot_batch(dots, a, b, 3, 2) && dots[0] == 17 && dots[2] == 29);
+    assert(!simband_dot_matrix(dots, a, 2, b, 3, 2) && dots[1] == 23 && dots[3] == 9);
+    uint64_t signs, codes[] = {0xB, 0xF0};
+    assert(!simband_pack_signs(&signs, a, 4) && signs == 0xB);
+    uint32_t bits[2], slots[] = {100, 5};
+    assert(!simband_hamming_batch(bits, &signs, codes, 2, 1) && bits[0] == 0 && bits[1] == 7);
+    assert(!simband_min_hash(slots, (uint32_t[]){3, 3}, (uint32_t[]){1, 1}, 2, (uint32_t[]){9, 4}, 2) && slots[0] == 13 && slots[1] == 5);
+    assert(!simband_dot_batch(NULL, a, NULL, 0, 2));
+    assert(failed(simband_dot_batch(dots, a, NULL, 3, 2), SIMBAND_INVALID, "rows is NULL"));
+    assert(failed(simband_dot_matrix(dots, a, SIZE_MAX / 2, b, 3, 2), SIMBAND_INVALID, "longer than any memory"));
+    assert(failed(simband_dot_batch(dots, a, b, 3, 0), SIMBAND_INVALID, "dim is 0"));
+    assert(strlen(simband_tier()) > 0);
+}
+
+static int enough(void *calls, const simband_match *matches, size_t n) {
+    assert(n > 0 && matches[0].a == 0 && matches[0].b == 1 && matches[0].score == 1);
+    return ++*(int *)calls;
+}
+
+static void *fail_elsewhere(void *unused) {
+    assert(!*simband_error() && failed(simband_index_close(0), SIMBAND_CLOSED, "closed"));
+    return unused;
+}
+
+static void mistakes(void) {
+    static uint64_t same[200];
+    int64_t keep[200];
+    int calls = 0;
+    simband_batch b = {.size = sizeof b, .count = 200, .integers = same};
+    assert(simband_pairs(NULL, &b, NULL, enough, &calls) == SIMBAND_STOPPED && calls == 1);
+    assert(!simband_dedup(NULL, &b, keep, NULL) && keep[199] == 0);
+    b.stop = &(int32_t){1};
+    assert(simband_dedup(NULL, &b, keep, NULL) == SIMBAND_STOPPED);
+
+    /* A fault, in whichever thread, becomes a code. */
+    static simband_text texts[200];
+    for (int i = 0; i < 200; i++) {
+        texts[i] = (simband_text){(const char *)8, 3};
+    }
+    b = (simband_batch){.size = sizeof b, .count = 200, .texts = texts};
+    assert(simband_dedup(&(simband_options){.size = sizeof(simband_options), .shingle = "set"}, &b, keep, NULL) == SIMBAND_INTERNAL);
+
+    b = (simband_batch){.size = sizeof b, .count = 1, .integers = same, .integer_offsets = (uint64_t[]){2, 1}};
+    assert(failed(simband_dedup(NULL, &b, keep, NULL), SIMBAND_INVALID, "ascending"));
+    assert(failed(simband_dedup(&(simband_options){0}, &b, keep, NULL), SIMBAND_INVALID, "sizeof"));
+    assert(failed(simband_dedup(NULL, NULL, keep, NULL), SIMBAND_INVALID, "batch is NULL"));
+    pthread_t thread;
+    assert(!pthread_create(&thread, NULL, fail_elsewhere, NULL) && !pthread_join(thread, NULL));
+    assert(strstr(simband_error(), "batch is NULL"));
+}
+
+static void own_keys(void) {
+    simband_index index;
+    uint64_t keys[] = {1, 2, 2, 1, 1, 3}, ids[1];
+    size_t n;
+    simband_batch b = {.size = sizeof b, .count = 3, .rows = keys, .row_bytes = 16};
+    assert(!simband_index_new(&(simband_options){.size = sizeof(simband_options), .metric = "bands", .bands = 2}, &index));
+    assert(!simband_index_add(index, (uint64_t[]){7, 8, 9}, &b));
+    assert(!simband_index_candidates(index, keys, 16, ids, 1, &n) && n == 2 && ids[0] == 7);
+    assert(!simband_index_close(index) && simband_index_compact(index) == SIMBAND_CLOSED);
+}
+
+int main(int argc, char **argv) {
+    assert(argc == 2);
+    signatures(argv[1]);
+    kernels();
+    mistakes();
+    own_keys();
+    puts("ok");
+    return 0;
+}
