@@ -1,0 +1,32 @@
+"""Near-duplicates and nearest neighbours, by locality-sensitive hashing.
+
+All computing is done by a bundled Go library, which is loaded at the first call and runs without
+the GIL. simband.datasketch replaces classes of that package, and simband.spark works on DataFrames.
+"""
+
+from ._batch import Groups, Pairs, dedup, pairs, sketch
+from ._errors import CollisionError, DamagedError, ForkError, MismatchError, NewerError
+from ._index import Hits, Index
+from ._kinds import Codes, Sets, Vectors
+from ._kinds import open as open  # left out of __all__, so that a star does not hide the built-in
+from ._library import set_threads, tier
+
+__all__ = [
+    "Codes",
+    "CollisionError",
+    "DamagedError",
+    "ForkError",
+    "Groups",
+    "Hits",
+    "Index",
+    "MismatchError",
+    "NewerError",
+    "Pairs",
+    "Sets",
+    "Vectors",
+    "dedup",
+    "pairs",
+    "set_threads",
+    "sketch",
+    "tier",
+]

@@ -1,0 +1,95 @@
+"""simband.h, for ctypes."""
+
+import ctypes as c
+from typing import Any
+
+import numpy as np
+
+from ._errors import CollisionError, DamagedError, MismatchError, NewerError
+
+
+class Sized(c.Structure):
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(c.sizeof(self), **fields)
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class Batch(Sized):
+    _fields_ = [
+        *_fields(c.c_size_t, "size count"),
+        *_fields(c.c_void_p, "texts text_offsets integers integer_offsets rows"),
+        ("row_bytes", c.c_size_t),
+        ("stop", c.c_void_p),
+    ]
+    owner: object  # of the memory that it points to
+    lists = False  # its records are lists of elements, and not texts
+
+
+class Options(Sized):
+    _fields_ = [
+        ("size", c.c_size_t),
+        *_fields(c.c_char_p, "metric family shingle keep key"),
+        *_fields(c.c_double, "threshold recall width"),
+        ("seed", c.c_uint64),
+        ("memory", c.c_int64),
+        *_fields(c.c_int32, "bands rows hashes bits dim radius connected"),
+    ]
+
+
+class Query(Sized):
+    _fields_ = [
+        ("size", c.c_size_t),
+        ("recall", c.c_double),
+        *_fields(c.c_int32, "k exact probes rerank"),
+        ("allowed", c.c_void_p),
+        ("allowed_count", c.c_size_t),
+    ]
+    owner: object
+
+
+MATCH = np.dtype([("a", np.uint64), ("b", np.uint64), ("score", np.float64)])
+Visitor = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_void_p, c.c_size_t)
+
+# A letter for each argument: pointer, size, handle or id, int, double, string.
+TYPES = {"p": c.c_void_p, "z": c.c_size_t, "u": c.c_uint64, "i": c.c_int, "d": c.c_double, "s": c.c_char_p}
+TYPES |= {"B": c.POINTER(Batch), "O": c.POINTER(Options), "Q": c.POINTER(Query), "V": Visitor}
+FUNCTIONS = {
+    "threads": "i",
+    "sketch": "szusBpz",
+    "datasketch_update": "szppBp",
+    "choose_bands": "O",
+    "balance_bands": "Odd",
+    "band_keys": "OBpz",
+    "dedup": "OBpp",
+    "pairs": "OBBVp",
+    "index_new": "Op",
+    "index_open": "ssp",
+    "index_save": "us",
+    "index_close": "u",
+    "index_options": "uO",
+    "index_add": "upB",
+    "index_delete": "upzp",
+    "index_merge": "uu",
+    "index_compact": "u",
+    "index_contains": "uup",
+    "index_ids": "upzp",
+    "index_search": "uQBppp",
+    "index_within": "uQBdVp",
+    "index_candidates": "upzpzp",
+    "index_name_ids": "upzip",
+    "index_name": "uupzp",
+}
+
+ERRORS: dict[int, type[Exception]] = {
+    1: ValueError,
+    2: FileNotFoundError,
+    3: OSError,
+    4: DamagedError,
+    5: NewerError,
+    6: MismatchError,
+    7: CollisionError,
+    8: ValueError,
+}

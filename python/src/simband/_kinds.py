@@ -1,0 +1,115 @@
+"""The three indexes. Their options are those of the Go package index, and None is the default."""
+
+import os
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _records
+from ._abi import Batch, Options
+from ._errors import MismatchError
+from ._handle import Handle
+from ._index import Index
+from ._library import fill
+from ._records import Records
+
+
+class Sets(Index[Records]):
+    """Finds texts, or under the shingle "set" lists of strings and integers, by their Jaccard index.
+
+    keep is "elements" for exact scores, "signature" for estimates from so many hashes of so many
+    bits, or "bands" for no scores. key is 32 secret bytes under which text is hashed.
+    """
+
+    def __init__(
+        self,
+        threshold: float = 0.8,
+        *,
+        shingle: str = "word:5",
+        recall: float | None = None,
+        bands: int | None = None,
+        rows: int | None = None,
+        seed: int = 1,
+        keep: str = "elements",
+        hashes: int | None = None,
+        bits: int | None = None,
+        key: bytes | None = None,
+    ) -> None:
+        shape = {"threshold": threshold, "recall": recall, "bands": bands, "rows": rows, "seed": seed}
+        self._create(metric="jaccard", shingle=shingle, keep=keep, hashes=hashes, bits=bits, key=key, **shape)
+
+    def _batch(self, items: Records) -> Batch:
+        batch = _records.batch_of(items)
+        _records.shingle_for(batch.lists, self._options.shingle.decode(), batch.count)
+        return batch
+
+
+class Vectors(Index[ArrayLike]):
+    """Finds the rows of an array by "cosine", "l2" or "dot". It needs no training.
+
+    recall is that of a search that asks for none, by default 0.95. bits is 32, 16 or 8 for each
+    element. The rest is for the random families: "crosspolytope", "hyperplane" and "pstable".
+    """
+
+    def __init__(
+        self,
+        dim: int,
+        metric: str = "cosine",
+        *,
+        recall: float | None = None,
+        bits: int = 32,
+        seed: int = 1,
+        family: str = "cells",
+        bands: int | None = None,
+        rows: int | None = None,
+        width: float | None = None,
+    ) -> None:
+        if metric not in ("cosine", "l2", "dot"):
+            raise ValueError(f"metric is {metric!r}, want 'cosine', 'l2' or 'dot'")
+        shape = {"recall": recall, "bands": bands, "rows": rows, "seed": seed}
+        self._create(metric=metric, dim=dim, bits=bits, family=family, width=width, **shape)
+
+    def _batch(self, items: ArrayLike) -> Batch:
+        return _records.vectors_of(items, self._options.dim)
+
+
+class Codes(Index[ArrayLike | Records]):
+    """Finds binary codes by their Hamming distance, exactly. A code is a row of uint8 or uint64.
+
+    Under the family "simhash", items are texts, or 64-bit fingerprints from simband.sketch.
+    The family "bitsample" searches approximately, tuned for a radius and a recall.
+    """
+
+    def __init__(
+        self,
+        bits: int = 64,
+        *,
+        family: str | None = None,
+        shingle: str | None = None,
+        key: bytes | None = None,
+        seed: int | None = None,
+        radius: int | None = None,
+        recall: float | None = None,
+        bands: int | None = None,
+        rows: int | None = None,
+    ) -> None:
+        shape = {"radius": radius, "recall": recall, "bands": bands, "rows": rows, "seed": seed}
+        self._create(metric="hamming", bits=bits, family=family, shingle=shingle, key=key, **shape)
+
+    def _batch(self, items: Any) -> Batch:
+        if self._options.family != b"simhash" or getattr(getattr(items, "dtype", None), "kind", "") == "u":
+            return _records.codes_of(items)
+        if (batch := _records.batch_of(items)).lists:
+            raise TypeError("the items are lists, want texts: simband.sketch gives the fingerprints of lists")
+        return batch
+
+
+def open(path: str | os.PathLike[str], *, key: bytes | None = None) -> Index[Any]:
+    """Opens a saved index, as a Sets, a Vectors or a Codes. The file is mapped, so processes share its memory."""
+    fill(Options, key=key)
+    index: Index[Any] = Index()
+    index._attach(Handle(Options(), path, key), key)
+    if (metric := index.options["metric"]) == "bands":
+        raise MismatchError(f"{path} holds a program's own band keys, and no sets, vectors or codes")
+    index.__class__ = Sets if metric == "jaccard" else Codes if metric == "hamming" else Vectors
+    return index

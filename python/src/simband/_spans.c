@@ -1,0 +1,193 @@
+/* Finds the bytes of Python's strings for the library, which Python itself does ten times
+ * slower than the library hashes them. Nothing is computed here. */
+#define Py_LIMITED_API 0x030A0000
+#include <Python.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *data;
+    size_t size;
+} span; /* simband_text */
+
+static int is_missing(PyObject *item) {
+    return item == Py_None || (PyFloat_Check(item) && isnan(PyFloat_AsDouble(item)));
+}
+
+/* Returns 1 and sets s for str and bytes, 0 for another type, and -1 on an error. */
+static inline int find_span(PyObject *item, int take_str, span *s) {
+    Py_ssize_t size;
+    if (take_str && (PyUnicode_CheckExact(item) || (!PyBytes_CheckExact(item) && PyUnicode_Check(item)))) {
+        if (!(s->data = PyUnicode_AsUTF8AndSize(item, &size))) {
+            return -1;
+        }
+    } else if (PyBytes_CheckExact(item) || PyBytes_Check(item)) {
+        PyBytes_AsStringAndSize(item, (char **)&s->data, &size);
+    } else {
+        return 0;
+    }
+    s->size = (size_t)size;
+    return 1;
+}
+
+static PyObject *texts(PyObject *module, PyObject *tuple) {
+    (void)module;
+    Py_ssize_t n = PyTuple_Size(tuple);
+    PyObject *out = n < 0 ? NULL : PyBytes_FromStringAndSize(NULL, n * (Py_ssize_t)sizeof(span));
+    if (!out) {
+        return NULL;
+    }
+    span *spans = (span *)PyBytes_AsString(out);
+    for (Py_ssize_t i = 0; i < n; i++) {
+        PyObject *item = PyTuple_GetItem(tuple, i);
+        spans[i] = (span){NULL, 0};
+        int found = find_span(item, 1, &spans[i]);
+        if (found == 0 && !is_missing(item)) {
+            PyErr_Format(PyExc_TypeError, "record %zd is a %S, want str, bytes or None", i, (PyObject *)Py_TYPE(item));
+        }
+        if (found <= 0 && PyErr_Occurred()) {
+            Py_DECREF(out);
+            return NULL;
+        }
+    }
+    return out;
+}
+
+/* An array grows within a bytearray. */
+typedef struct {
+    PyObject *owner;
+    char *data;
+    size_t size, room;
+} array;
+
+static int grow(array *a, size_t room) {
+    if (PyByteArray_Resize(a->owner, (Py_ssize_t)room) < 0) {
+        return -1;
+    }
+    a->data = PyByteArray_AsString(a->owner);
+    a->room = room;
+    return 0;
+}
+
+static inline int append(array *a, uint64_t word) {
+    if (a->size == a->room && grow(a, 4 * a->size + 256) < 0) {
+        return -1;
+    }
+    *(uint64_t *)(a->data + a->size) = word;
+    a->size += sizeof word;
+    return 0;
+}
+
+static inline int append_span(array *a, const char *data, size_t size) {
+    if (a->size == a->room && grow(a, 4 * a->size + 256) < 0) {
+        return -1;
+    }
+    *(span *)(a->data + a->size) = (span){data, size};
+    a->size += sizeof(span);
+    return 0;
+}
+
+enum { SPANS, SPAN_ENDS, INTEGERS, INTEGER_ENDS, ARRAYS };
+
+static inline int add_element(array *out, PyObject *item, int only_bytes, Py_ssize_t record) {
+    span s;
+    int found = find_span(item, !only_bytes, &s);
+    if (found < 0) {
+        return -1;
+    }
+    if (found) {
+        __builtin_prefetch(s.data + s.size); /* the objects lie all over the heap */
+        return append_span(&out[SPANS], s.data, s.size);
+    }
+    if (!only_bytes && is_missing(item)) {
+        return 0;
+    }
+    if (only_bytes || !PyIndex_Check(item)) {
+        PyErr_Format(PyExc_TypeError, "record %zd has a %S, want strings or integers", record, (PyObject *)Py_TYPE(item));
+        return -1;
+    }
+    PyObject *number = PyNumber_Index(item);
+    if (!number) {
+        return -1;
+    }
+    int overflow;
+    uint64_t value = (uint64_t)PyLong_AsLongLongAndOverflow(number, &overflow);
+    if (overflow) {
+        value = PyLong_AsUnsignedLongLong(number);
+    }
+    Py_DECREF(number);
+    if (overflow && PyErr_Occurred()) {
+        PyErr_Format(PyExc_ValueError, "record %zd has an integer of more than 64 bits", record);
+        return -1;
+    }
+    return append(&out[INTEGERS], value);
+}
+
+/* A tuple in held keeps the elements alive: another thread may change a list once the GIL is released. */
+static int add_record(array *out, PyObject *held, PyObject *record, int only_bytes, Py_ssize_t place) {
+    if (!only_bytes && is_missing(record)) {
+        return 0;
+    }
+    if (PyUnicode_Check(record) || PyBytes_Check(record)) {
+        PyErr_Format(PyExc_TypeError, "record %zd is a text, and others are lists", place);
+        return -1;
+    }
+    PyObject *elements = PySequence_Tuple(record);
+    int status = elements ? PyList_Append(held, elements) : -1;
+    for (Py_ssize_t i = 0, n = elements ? PyTuple_Size(elements) : 0; i < n && status == 0; i++) {
+        status = add_element(out, PyTuple_GetItem(elements, i), only_bytes, place);
+    }
+    Py_XDECREF(elements);
+    return status;
+}
+
+static PyObject *sets(PyObject *module, PyObject *args) {
+    (void)module;
+    PyObject *records;
+    int only_bytes;
+    Py_ssize_t first;
+    if (!PyArg_ParseTuple(args, "O!pn", &PyTuple_Type, &records, &only_bytes, &first)) {
+        return NULL;
+    }
+    array out[ARRAYS] = {{0}};
+    PyObject *held = PyList_New(ARRAYS);
+    int status = held ? 0 : -1;
+    for (int i = 0; i < ARRAYS && status == 0; i++) {
+        out[i].owner = PyByteArray_FromStringAndSize(NULL, 0);
+        status = out[i].owner ? PyList_SetItem(held, i, out[i].owner) : -1;
+    }
+    for (Py_ssize_t i = 0, n = PyTuple_Size(records); i <= n && status == 0; i++) {
+        uint64_t spans = out[SPANS].size / sizeof(span), integers = out[INTEGERS].size / sizeof(uint64_t);
+        if (append(&out[SPAN_ENDS], spans) < 0 || append(&out[INTEGER_ENDS], integers) < 0) {
+            status = -1;
+        } else if (i < n) {
+            status = add_record(out, held, PyTuple_GetItem(records, i), only_bytes, first + i);
+        }
+    }
+    PyObject *addresses = NULL;
+    if (status == 0) {
+        addresses = Py_BuildValue("NNNNO", PyLong_FromVoidPtr(out[SPANS].data), PyLong_FromVoidPtr(out[SPAN_ENDS].data),
+                                  PyLong_FromVoidPtr(out[INTEGERS].data), PyLong_FromVoidPtr(out[INTEGER_ENDS].data), held);
+    }
+    Py_XDECREF(held);
+    return addresses;
+}
+
+static PyObject *address(PyObject *module, PyObject *bytes) {
+    (void)module;
+    char *data = PyByteArray_Check(bytes) ? PyByteArray_AsString(bytes) : PyBytes_AsString(bytes);
+    return data ? PyLong_FromVoidPtr(data) : NULL;
+}
+
+static PyMethodDef methods[] = {
+    {"texts", texts, METH_O, NULL},
+    {"sets", sets, METH_VARARGS, NULL},
+    {"address", address, METH_O, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
+static PyModuleDef definition = {.m_base = PyModuleDef_HEAD_INIT, .m_name = "simband._spans", .m_methods = methods};
+
+PyMODINIT_FUNC PyInit__spans(void) { return PyModuleDef_Init(&definition); }

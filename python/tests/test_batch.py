@@ -1,0 +1,107 @@
+import itertools
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+
+import simband
+from simband import _arrow
+
+
+def test_shared_signatures(table, command, tmp_path):
+    for scheme, shingle, seed, text, slots in table("signatures.tsv"):
+        want, record = [[int(slot) for slot in slots.split()]], text.split("|") if shingle == "set" else text
+        got = simband.sketch([record], scheme=scheme, shingle=shingle, seed=int(seed), hashes=len(want[0]))
+        assert got.tolist() == want
+        (tmp_path / "in.jsonl").write_text(json.dumps({"text": record}))
+        flags = ["--scheme", scheme, "--shingle", shingle, "--seed", seed] + ["--hashes", got.size] * (got.size > 1)
+        command("sketch", tmp_path / "in.jsonl", "-o", tmp_path / "out.npy", *flags)
+        np.testing.assert_array_equal(np.load(tmp_path / "out.npy"), got, strict=True)
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_dedup_is_the_commands(texts, command, tmp_path, connected):
+    (tmp_path / "in.txt").write_text("\n".join(texts), encoding="utf-8")
+    lines = command("dedup", tmp_path / "in.txt", "--json", "--clusters", "connected" if connected else "direct")
+    groups = [json.loads(line) for line in lines.splitlines()]
+    want = {int(d["id"]): (int(g["keep"]), d["similarity"]) for g in groups for d in g["duplicates"]}
+    got = simband.dedup(texts, connected=connected)
+    assert len(want) > 300
+    assert list(zip(got.keep, got.similarity, strict=True)) == [want.get(i, (i, 1)) for i in range(len(texts))]
+    assert got.kept.tolist() == [i for i in range(len(texts)) if i not in want]
+
+
+def test_pairs_are_those_of_brute_force():
+    sets = [set(range(4 * i, 4 * i + 80)) for i in range(120)]
+    scores = {(a, b): len(sets[a] & sets[b]) / len(sets[a] | sets[b]) for a, b in itertools.combinations(range(120), 2)}
+    want = [(a, b, score) for (a, b), score in scores.items() if score >= 0.7]
+    assert list(zip(*simband.pairs(sets, threshold=0.7, recall=0.99999), strict=True)) == want
+    across = simband.pairs(sets[:60], sets[60:], threshold=0.7, recall=0.99999)
+    assert list(zip(*across, strict=True)) == [(a, b - 60, score) for a, b, score in want if a < 60 <= b]
+    assert len(simband.pairs(["same"] * 200).a) == 200 * 199 // 2
+
+
+TEXTS = ["red kite", None, "", "a crème brûlée, longer than a view holds", "Red kite!", ""]
+KINDS = [pa.string(), pa.large_string(), pa.string_view(), pa.binary(), pa.large_binary(), pa.binary_view()]
+
+
+@pytest.mark.parametrize(
+    "records",
+    [
+        *(pa.array(["x", *TEXTS], kind)[1:] for kind in KINDS),
+        pa.chunked_array([TEXTS[:1], [], TEXTS[1:2], TEXTS[2:3], TEXTS[3:]], pa.string()),
+        pa.array(TEXTS).dictionary_encode(),
+        *(pd.Series(TEXTS, dtype=kind) for kind in (None, object, "string[python]", "category")),
+        np.array(TEXTS, object),
+        [text if text is None else text.encode() for text in TEXTS],
+        iter(TEXTS),
+    ],
+)
+def test_every_container_of_texts(records):
+    want = simband.sketch(TEXTS)
+    assert (simband.sketch(records) == want).all() and (want[1] == 2**32 - 1).all() and (want[2] != want[1]).any()
+
+
+def test_containers_of_lists():
+    for lists in ([["a", None, ""], None, [], ["b c"]], [[1, None, -2], None, [], [2**62]]):
+        want = simband.sketch(lists)
+        assert (simband.sketch(pa.array([lists[0], *lists])[1:]) == want).all()
+        assert (simband.sketch(pa.array(lists).to_pandas(integer_object_nulls=True)) == want).all()
+    rows = np.arange(3000, dtype=np.int16).reshape(-1, 3) - 5
+    assert (simband.sketch(rows) == simband.sketch(list(rows))).all()
+    assert (simband.sketch([[-1, "x"]]) == simband.sketch([("x", 2**64 - 1, "x")])).all()
+    assert simband.dedup(np.array(["a", "b", "A"])).keep.tolist() == [0, 1, 0]
+    assert simband.dedup([]).kept.size == simband.sketch([]).size == simband.pairs([], ["a"]).a.size == 0
+
+
+def test_arrow_is_not_copied():
+    array = pa.array(["red kite", "heron"])
+    start = array.buffers()[2].address
+    assert _arrow.text_spans(_arrow.as_arrow(array)).tolist() == [[start, 8], [start + 8, 5]]
+
+
+@pytest.mark.parametrize(
+    "records, options, error, words",
+    [
+        ("text", {}, TypeError, "one string"),
+        (pd.DataFrame({"text": ["a"]}), {}, TypeError, "one column"),
+        (["a", 3], {}, TypeError, "record 1 is a <class 'int'>"),
+        ([["a"], "b"], {}, TypeError, "record 1 is a text"),
+        ([[1.5]], {}, TypeError, "record 0 has a <class 'float'>"),
+        ([[2**64]], {}, ValueError, "64 bits"),
+        (["\ud800"], {}, UnicodeError, "surrogates"),
+        (pa.array([1]), {}, TypeError, "int64"),
+        ([["a"]], {"shingle": "word:1"}, ValueError, "need the shingle 'set'"),
+        (["a"], {"shingle": "set"}, ValueError, "needs lists"),
+        (["a"], {"shingle": "page"}, ValueError, "want word:N"),
+        (["a"], {"threshold": 0}, ValueError, "threshold is 0"),
+        (["a"], {"threshold": 1.5}, ValueError, "threshold is 1.5"),
+        (["a"], {"bands": 2**32 + 4}, ValueError, "out of range"),
+        (["a"], {"seed": -1}, ValueError, "out of range"),
+    ],
+)
+def test_mistakes(records, options, error, words):
+    with pytest.raises(error, match=words):
+        simband.dedup(records, **options)
