@@ -4,6 +4,7 @@
 //	go run . [kernels] [pauses] [text] [dedup] [threads] [recall] [corpora]
 //	         [bands] [queries] [scan] [radius] [writer] [scale]
 //	         [builds] [vectors] [families] [bruteforce] [promises] [growth]
+//	         [python] [spark]
 //
 // With no argument it runs them all.
 package main
@@ -43,6 +44,8 @@ var suites = []suite{
 	{"bruteforce", benchBruteForce},
 	{"promises", benchPromises},
 	{"growth", benchGrowth},
+	{"python", benchPython},
+	{"spark", benchSpark},
 }
 
 func main() {

@@ -1,0 +1,46 @@
+"""Spark's self-joins at a Jaccard index of 0.8, on all CPUs: cluster.py PROSE simband|mllib.
+
+Both start from a cached DataFrame. MLlib's has the shingles as vectors already, and it
+takes three tables, which find 0.992 of the pairs at 0.8, as simband's default bands do.
+The summary is the number of pairs.
+"""
+
+import os
+import sys
+
+from pyspark.ml import feature
+from pyspark.sql import SparkSession
+from rounds import serve
+
+import simband.spark
+
+
+def main(path: str, side: str) -> None:
+    os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
+    settings = {
+        "spark.driver.memory": "6g",
+        "spark.sql.shuffle.partitions": str(4 * (os.cpu_count() or 1)),
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.log.level": "ERROR",
+    }
+    spark = SparkSession.builder.master("local[*]").config(map=dict(settings)).getOrCreate()
+    frame = spark.read.json(path)
+    if side == "mllib":
+        frame = feature.RegexTokenizer(inputCol="text", outputCol="words", pattern="[^a-z0-9]+").transform(frame)
+        frame = feature.NGram(n=5, inputCol="words", outputCol="shingles").transform(frame)
+        hashing = feature.HashingTF(numFeatures=2_000_000_000, binary=True, inputCol="shingles", outputCol="set")
+        frame = hashing.transform(frame.where("size(shingles) > 0")).select("id", "set")
+    frame.cache().count()
+
+    def work() -> int:
+        if side == "simband":
+            return int(simband.spark.pairs(frame).count())
+        model = feature.MinHashLSH(inputCol="set", outputCol="hashes", numHashTables=3, seed=1).fit(frame)
+        return int(model.approxSimilarityJoin(frame, frame, 0.2 + 1e-9).where("datasetA.id < datasetB.id").count())
+
+    serve(work(), work)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
