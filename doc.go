@@ -22,5 +22,8 @@
 //
 //	n · (2⁻²³ · Σ|a[i]·b[i]| + 2⁻¹⁴⁹)
 //
+// A squared distance is within that bound for n+3 elements, where a and b are
+// both the difference.
+//
 // NaN and infinities propagate as in IEEE 754, and denormals are not flushed.
 package simband

@@ -46,35 +46,67 @@ func dotLong(a, b []float32) float32 {
 // holds len(dst) rows of len(query) elements, one after another. A row's
 // result does not depend on its place in the batch.
 func DotBatch(dst, query, rows []float32) {
-	dim := len(query)
-	if !isProduct(len(rows), len(dst), dim) {
-		panic(fmt.Sprintf("simband: DotBatch: len(rows) is %d, want len(dst) %d times len(query) %d",
-			len(rows), len(dst), dim))
+	checkBatch("DotBatch", dst, query, rows)
+	sumRows(product, dst, query, rows)
+}
+
+// SquaredL2Batch is [DotBatch] for the squares of Euclidean distances. It
+// subtracts first, so a row that equals a finite query gives exactly 0.
+func SquaredL2Batch(dst, query, rows []float32) {
+	checkBatch("SquaredL2Batch", dst, query, rows)
+	sumRows(square, dst, query, rows)
+}
+
+func checkBatch(kernel string, dst, query, rows []float32) {
+	if !isProduct(len(rows), len(dst), len(query)) {
+		panic(fmt.Sprintf("simband: %s: len(rows) is %d, want len(dst) %d times len(query) %d",
+			kernel, len(rows), len(dst), len(query)))
 	}
 	race.Write(dst)
 	race.Read(query)
 	race.Read(rows)
-	dotRows(dst, query, rows)
 }
 
-// dotRows is DotBatch without its checks.
-func dotRows(dst, query, rows []float32) {
+// A term is what a batch sums over the elements q of the query and x of a row.
+type term bool
+
+const (
+	product term = false // q·x
+	square  term = true  // (q-x)²
+)
+
+// sumRows cuts a batch into pieces.
+func sumRows(t term, dst, query, rows []float32) {
 	dim := len(query)
 	switch {
 	case len(rows) == 0:
 		clear(dst)
 	case dim > floatPiece/4:
 		for i := range dst {
-			dst[i] = dot(query, rows[i*dim:][:dim])
+			dst[i] = sumLong(t, query, rows[i*dim:][:dim])
 		}
 	default:
 		for len(rows) > floatPiece {
 			n := floatPiece / dim &^ 3
-			dotBatch(dst[:n], query, rows[:n*dim])
+			batch(t, dst[:n], query, rows[:n*dim])
 			dst, rows = dst[n:], rows[n*dim:]
 		}
-		dotBatch(dst, query, rows)
+		batch(t, dst, query, rows)
 	}
+}
+
+// sumLong takes a row of which four would be more than a piece.
+func sumLong(t term, query, row []float32) (sum float32) {
+	if t == product {
+		return dot(query, row)
+	}
+	for i := 0; i < len(row); i += floatPiece / 4 {
+		var part [1]float32
+		end := min(i+floatPiece/4, len(row))
+		batch(t, part[:], query[i:end], row[i:end])
+		sum += part[0]
+	}
+	return sum
 }
 
 // DotMatrix sets dst[i*n+j] to the dot product of row i of a and row j of b,

@@ -28,11 +28,16 @@ func dotOther(a, b []float32) float32 {
 }
 
 //go:noinline
-func dotQuads(dst, query, rows []float32, stride int) {
-	if isa.Active.Tier == isa.AVX512 {
+func quads(t term, dst, query, rows []float32, stride int) {
+	switch wide := isa.Active.Tier == isa.AVX512; {
+	case t == product && wide:
 		dotQuadsAVX512(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
-	} else {
+	case t == product:
 		dotQuadsAVX2(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+	case wide:
+		squareQuadsAVX512(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+	default:
+		squareQuadsAVX2(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
 	}
 }
 
@@ -111,6 +116,9 @@ func dot(a, b []float32) float32
 func dotQuadsAVX2(dst, query, rows *float32, n, dim, stride int)
 
 //go:noescape
+func squareQuadsAVX2(dst, query, rows *float32, n, dim, stride int)
+
+//go:noescape
 func tileAVX2(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)
 
 //go:noescape
@@ -127,6 +135,9 @@ func hammingBatchAVX2(dst *uint32, query, codes *uint64, n, words int)
 
 //go:noescape
 func dotQuadsAVX512(dst, query, rows *float32, n, dim, stride int)
+
+//go:noescape
+func squareQuadsAVX512(dst, query, rows *float32, n, dim, stride int)
 
 //go:noescape
 func tileAVX512(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)

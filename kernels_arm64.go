@@ -23,8 +23,12 @@ func dot(a, b []float32) float32 {
 }
 
 //go:noinline
-func dotQuads(dst, query, rows []float32, stride int) {
-	dotQuadsNEON(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+func quads(t term, dst, query, rows []float32, stride int) {
+	if t == product {
+		dotQuadsNEON(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+	} else {
+		squareQuadsNEON(&dst[0], &query[0], &rows[0], len(dst), len(query), stride)
+	}
 }
 
 //go:noinline
@@ -80,6 +84,9 @@ func dotNEON(a, b *float32, n int) float32
 
 //go:noescape
 func dotQuadsNEON(dst, query, rows *float32, n, dim, stride int)
+
+//go:noescape
+func squareQuadsNEON(dst, query, rows *float32, n, dim, stride int)
 
 //go:noescape
 func tileNEON(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)

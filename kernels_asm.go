@@ -6,23 +6,23 @@ import "github.com/simband/simband/internal/isa"
 
 // What amd64 and arm64 share: fitting ragged input to whole vector steps.
 
-// dotBatch runs every row through the same four-row routine, so that equal
+// batch runs every row through the same four-row routine, so that equal
 // rows get equal results.
-func dotBatch(dst, query, rows []float32) {
+func batch(t term, dst, query, rows []float32) {
 	n, dim := len(dst), len(query)
 	switch {
 	case isa.Active.Tier == isa.Generic:
-		dotBatchGeneric(dst, query, rows)
+		batchGeneric(t, dst, query, rows)
 	case n < 4:
 		for i := range dst {
 			var four [4]float32
-			dotQuads(four[:], query, rows[i*dim:], 0)
+			quads(t, four[:], query, rows[i*dim:], 0)
 			dst[i] = four[0]
 		}
 	default:
-		dotQuads(dst[:n&^3], query, rows, dim)
+		quads(t, dst[:n&^3], query, rows, dim)
 		if n%4 != 0 { // one more step, which overlaps the one before
-			dotQuads(dst[n-4:], query, rows[(n-4)*dim:], dim)
+			quads(t, dst[n-4:], query, rows[(n-4)*dim:], dim)
 		}
 	}
 }

@@ -25,13 +25,18 @@ func dotGeneric(a, b []float32) float32 {
 	return (s0 + s1) + (s2 + s3)
 }
 
-// dotBatchGeneric takes four rows per step, which share each load of the
+// batchGeneric takes four rows per step, which share each load of the
 // query. Past the last row, a step repeats that row.
-func dotBatchGeneric(dst, query, rows []float32) {
+func batchGeneric(t term, dst, query, rows []float32) {
 	dim, last := len(query), len(dst)-1
 	for i := 0; i <= last; i += 4 {
 		i1, i2, i3 := min(i+1, last), min(i+2, last), min(i+3, last)
-		dst[i], dst[i1], dst[i2], dst[i3] = dot4Generic(query, rows[i*dim:], rows[i1*dim:], rows[i2*dim:], rows[i3*dim:])
+		r0, r1, r2, r3 := rows[i*dim:], rows[i1*dim:], rows[i2*dim:], rows[i3*dim:]
+		if t == product {
+			dst[i], dst[i1], dst[i2], dst[i3] = dot4Generic(query, r0, r1, r2, r3)
+		} else {
+			dst[i], dst[i1], dst[i2], dst[i3] = square4Generic(query, r0, r1, r2, r3)
+		}
 	}
 }
 
@@ -42,6 +47,18 @@ func dot4Generic(query, r0, r1, r2, r3 []float32) (s0, s1, s2, s3 float32) {
 		s1 += q * r1[k]
 		s2 += q * r2[k]
 		s3 += q * r3[k]
+	}
+	return s0, s1, s2, s3
+}
+
+func square4Generic(query, r0, r1, r2, r3 []float32) (s0, s1, s2, s3 float32) {
+	r0, r1, r2, r3 = r0[:len(query)], r1[:len(query)], r2[:len(query)], r3[:len(query)]
+	for k, q := range query {
+		d0, d1, d2, d3 := r0[k]-q, r1[k]-q, r2[k]-q, r3[k]-q
+		s0 += d0 * d0
+		s1 += d1 * d1
+		s2 += d2 * d2
+		s3 += d3 * d3
 	}
 	return s0, s1, s2, s3
 }

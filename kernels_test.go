@@ -43,6 +43,18 @@ var kernels = []kt.Kernel{
 		Check: func(c *kt.Case) { checkDotBatch(c, c.N, 1+c.Rand.IntN(3)) },
 	},
 	{
+		Name: "SquaredL2Batch", UpTo: 600, Also: []int{floatPiece / 4, floatPiece/2 + 1},
+		Check: func(c *kt.Case) { checkSquaredL2Batch(c, c.Rand.IntN(10), c.N) },
+		Benchmarks: benches("dim=%d/n=1024", []int{128, 768}, 4*1024, func(r *rand.Rand, dim int) func() {
+			dst, query, rows := make([]float32, 1024), kt.Floats(r, dim), kt.Floats(r, 1024*dim)
+			return func() { SquaredL2Batch(dst, query, rows) }
+		}),
+	},
+	{
+		Name: "SquaredL2BatchRows", UpTo: 70, Also: []int{floatPiece + 2},
+		Check: func(c *kt.Case) { checkSquaredL2Batch(c, c.N, 1+c.Rand.IntN(3)) },
+	},
+	{
 		Name: "DotMatrix", UpTo: 70, Also: []int{255, 256, 257, 530},
 		Check: func(c *kt.Case) { checkDotMatrix(c, c.Rand.IntN(15), c.Rand.IntN(90), c.N+1) },
 		Benchmarks: benches("m=1024/n=256/dim=%d", []int{128, 768}, 4*1280, func(r *rand.Rand, dim int) func() {
@@ -189,6 +201,22 @@ func checkDotBatch(c *kt.Case, n, dim int) {
 		c.Run(func() { DotBatch(dst, query, rows) })
 		for i, got := range dst {
 			checkDot(c, got, query, rows[i*dim:][:dim])
+		}
+	}
+}
+
+func checkSquaredL2Batch(c *kt.Case, n, dim int) {
+	difference := make([]float32, dim)
+	for _, fill := range floatFills {
+		first, all := fill(c.Rand, 1, dim), fill(c.Rand, n, dim)
+		copy(all[n/2*dim:], first) // a distance of 0 has no room for error
+		dst, query, rows := kt.Out[float32](c, n), kt.In(c, first), kt.In(c, all)
+		c.Run(func() { SquaredL2Batch(dst, query, rows) })
+		for i, got := range dst {
+			for k, q := range query {
+				difference[k] = q - rows[i*dim+k]
+			}
+			checkDot(c, got, difference, difference)
 		}
 	}
 }

@@ -13,7 +13,7 @@ func dotMatrixByRows(dst, a, b []float32, m, n, dim int) {
 	for lo := 0; lo < n; lo += step {
 		hi := min(lo+step, n)
 		for i := range m {
-			dotRows(dst[i*n+lo:i*n+hi], a[i*dim:][:dim], b[lo*dim:hi*dim])
+			sumRows(product, dst[i*n+lo:i*n+hi], a[i*dim:][:dim], b[lo*dim:hi*dim])
 		}
 	}
 }

@@ -20,6 +20,15 @@ func simband_dot_batch(dst *C.float, query, rows *C.const_float, n, dim C.size_t
 	})
 }
 
+//export simband_squared_l2_batch
+func simband_squared_l2_batch(dst *C.float, query, rows *C.const_float, n, dim C.size_t) C.int {
+	return guard(func() error {
+		positive("dim", dim)
+		simband.SquaredL2Batch(view[float32]("dst", dst, n), view[float32]("query", query, dim), view[float32]("rows", rows, n, dim))
+		return nil
+	})
+}
+
 //export simband_dot_matrix
 func simband_dot_matrix(dst *C.float, a *C.const_float, m C.size_t, b *C.const_float, n, dim C.size_t) C.int {
 	return guard(func() error {

@@ -48,6 +48,9 @@ int simband_threads(int n);
 /* dst[i] = query . row i */
 int simband_dot_batch(float *dst, const float *query, const float *rows, size_t n, size_t dim);
 
+/* dst[i] = the square of the distance from query to row i */
+int simband_squared_l2_batch(float *dst, const float *query, const float *rows, size_t n, size_t dim);
+
 /* dst[i*n + j] = row i of a . row j of b */
 int simband_dot_matrix(float *dst, const float *a, size_t m, const float *b, size_t n, size_t dim);
 
