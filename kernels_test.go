@@ -74,6 +74,8 @@ var kernels = []kt.Kernel{
 		Name: "DotMatrixBlocks",
 		Check: func(c *kt.Case) {
 			checkDotMatrix(c, 7, 81, 515)
+			checkDotMatrix(c, 7, 2*256+90, 9)
+			checkDotMatrix(c, 7, 150, 100)
 			checkDotMatrix(c, 2, blockFloats/500+5, 500)
 		},
 	},

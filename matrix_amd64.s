@@ -27,6 +27,17 @@
 	ADDQ       R9, R11 \
 	PREFETCHT1 (DX)(R11*1)
 
+// AHEAD4 does that once for four lines, with two rows at a time.
+#define AHEAD4 \
+	MOVL       CX, R11     \
+	SHRL       $2, R11     \
+	ANDL       $3, R11     \
+	IMULQ      R8, R11     \
+	ADDQ       DX, R11     \
+	ADDQ       R9, R11     \
+	PREFETCHT1 (R11)       \
+	PREFETCHT1 (R11)(R8*2)
+
 // NARROWROWS and WIDEROWS apply a macro to the sums of each of a tile's rows.
 #define NARROWROWS(F) \
 	F(Y0, Y1) \
@@ -73,6 +84,22 @@
 	VFMADD231PS  Z26, Z28, s2 \
 	VFMADD231PS  Z27, Z28, s3
 
+// LINE2 takes line k from where the pointers are.
+#define LINE2(k) \
+	VMOVUPS (64*k)(BX), Y12       \
+	VMOVUPS (64*k+32)(BX), Y13    \
+	ROW2((4*k)(SI), Y0, Y1)       \
+	ROW2((4*k)(SI)(R8*1), Y2, Y3) \
+	ROW2((4*k)(SI)(R8*2), Y4, Y5) \
+	ROW2((4*k)(DX), Y6, Y7)       \
+	ROW2((4*k)(DX)(R8*1), Y8, Y9) \
+	ROW2((4*k)(DX)(R8*2), Y10, Y11)
+
+#define ADVANCE2(lines) \
+	ADDQ $(64*lines), BX \
+	ADDQ $(4*lines), SI  \
+	ADDQ $(4*lines), DX
+
 #define ADD2(s0, s1) \
 	VADDPS (AX), s0, s0   \
 	VADDPS 32(AX), s1, s1 \
@@ -100,7 +127,8 @@
 // func tileAVX2(dst *float32, dstStride int, a *float32, aStride int, panel *float32, depth int, add bool)
 //
 // A tile of 6 by 16: eight loads feed twelve FMAs. The sums replace dst, or
-// are added to it.
+// are added to it. Lines are taken four at a time, and then singly. depth is
+// positive.
 //
 // Requires: AVX2, FMA
 //   DI dst    R10 its stride    BX panel    CX lines left
@@ -109,23 +137,31 @@
 TEXT ·tileAVX2(SB), NOSPLIT, $0-49
 	TILEARGS
 	NARROWROWS(CLEAR2)
+	SUBQ    $4, CX
+	JB      rest
 	PCALIGN $32
 
-line:
-	VMOVUPS (BX), Y12
-	VMOVUPS 32(BX), Y13
-	ROW2((SI), Y0, Y1)
-	ROW2((SI)(R8*1), Y2, Y3)
-	ROW2((SI)(R8*2), Y4, Y5)
-	ROW2((DX), Y6, Y7)
-	ROW2((DX)(R8*1), Y8, Y9)
-	ROW2((DX)(R8*2), Y10, Y11)
-	ADDQ    $64, BX
-	ADDQ    $4, SI
-	ADDQ    $4, DX
-	DECQ    CX
-	JNZ     line
+four:
+	LINE2(0)
+	LINE2(1)
+	LINE2(2)
+	LINE2(3)
+	AHEAD4
+	ADVANCE2(4)
+	SUBQ $4, CX
+	JAE  four
 
+rest:
+	ANDL $3, CX
+	JZ   finish
+
+one:
+	LINE2(0)
+	ADVANCE2(1)
+	DECL CX
+	JNZ  one
+
+finish:
 	CMPB add+48(FP), $0
 	JEQ  store
 	MOVQ DI, AX

@@ -25,6 +25,7 @@ const (
 	narrowWidth = 16 // a panel's width for AVX2 and NEON
 	wideWidth   = 64 // and for AVX-512
 	panelDepth  = 256
+	mostColumns = 256 // in the panels that are packed at once
 )
 
 func dotMatrix(dst, a, b []float32, m, n, dim int) {
@@ -40,38 +41,48 @@ func dotMatrix(dst, a, b []float32, m, n, dim int) {
 //
 //go:noinline
 func dotMatrixTiled(dst, a, b []float32, m, n, dim int) {
-	var (
-		space [panelDepth*wideWidth + 16]float32
-		edge  [tileRows * wideWidth]float32
-	)
-	panel := space[-uintptr(unsafe.Pointer(&space))%64/4:] // on a cache line
+	var space [panelDepth*wideWidth + 16]float32
+	panels := space[-uintptr(unsafe.Pointer(&space))%64/4:] // on a cache line
 	for j := 0; j < n; {
 		width := narrowWidth
 		if isa.Active.Tier == isa.AVX512 && n-j > wideWidth/2 {
 			width = wideWidth
 		}
-		cols := min(width, n-j)
+		// As many panels as fit are packed at once, so that rows of a meet all while they are in L1.
+		cols := min(panelDepth/min(dim, panelDepth)*wideWidth, mostColumns, n-j)
+		if width == wideWidth && cols > width {
+			cols &^= width - 1 // the rest may be better off with narrow panels
+		}
 		for k := 0; k < dim; k += panelDepth {
 			depth := min(panelDepth, dim-k)
-			pack(panel[:depth*width], width, b[j*dim+k:], dim, cols, depth)
+			for c := 0; c < cols; c += width {
+				pack(panels[c*depth:][:width*depth], width, b[(j+c)*dim+k:], dim, min(width, cols-c), depth)
+			}
 			for i := 0; i < m; i += tileRows {
-				if cols == width && i+tileRows <= m {
-					tile(dst[i*n+j:], n, a[i*dim+k:], dim, panel, width, depth, k > 0)
-					continue
-				}
-				// A tile that would overhang dst goes through edge, and moves
-				// up if it would overhang a.
-				top := min(i, m-tileRows)
-				for r := i; r < top+tileRows && k > 0; r++ {
-					copy(edge[(r-top)*width:], dst[r*n+j:][:cols])
-				}
-				tile(edge[:], width, a[top*dim+k:], dim, panel, width, depth, k > 0)
-				for r := i; r < top+tileRows; r++ {
-					copy(dst[r*n+j:][:cols], edge[(r-top)*width:])
+				for c := 0; c < cols; c += width {
+					if c+width <= cols && i+tileRows <= m {
+						tile(dst[i*n+j+c:], n, a[i*dim+k:], dim, panels[c*depth:], width, depth, k > 0)
+						continue
+					}
+					top := min(i, m-tileRows)
+					edgeTile(dst[top*n+j+c:], n, a[top*dim+k:], dim, panels[c*depth:], width, depth, k > 0, i-top, min(width, cols-c))
 				}
 			}
 		}
 		j += cols
+	}
+}
+
+// edgeTile is tile for one that would overhang dst, or has moved up so as not to overhang a.
+// It changes only the rows from first on, and so many columns.
+func edgeTile(dst []float32, dstStride int, a []float32, aStride int, panel []float32, width, depth int, add bool, first, cols int) {
+	var edge [tileRows * wideWidth]float32
+	for r := first; r < tileRows && add; r++ {
+		copy(edge[r*width:], dst[r*dstStride:][:cols])
+	}
+	tile(edge[:], width, a, aStride, panel, width, depth, add)
+	for r := first; r < tileRows; r++ {
+		copy(dst[r*dstStride:][:cols], edge[r*width:])
 	}
 }
 
