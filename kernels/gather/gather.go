@@ -89,28 +89,3 @@ func (j *job) cut(left int) {
 	}
 	j.n = min(left-j.ahead, pieceBytes/max(j.size, 2*lineBytes)+1)
 }
-
-// compareGeneric takes the elements from first on.
-func (f Format) compareGeneric(query []float32, row []byte, first int, dot bool) float32 {
-	var (
-		space      [64]float32
-		a, b, c, d float32
-	)
-	for ; first < f.Dim; first += len(space) {
-		x := space[:min(len(space), f.Dim-first)]
-		q := query[first:][:len(x)]
-		if f.decode(x, row, first); !dot {
-			for i := range x {
-				x[i] -= q[i]
-			}
-			q = x
-		}
-		for ; len(x) >= 4 && len(q) >= 4; x, q = x[4:], q[4:] {
-			a, b, c, d = a+x[0]*q[0], b+x[1]*q[1], c+x[2]*q[2], d+x[3]*q[3]
-		}
-		for i := range x {
-			a += x[i] * q[i]
-		}
-	}
-	return (a + b) + (c + d)
-}

@@ -27,15 +27,20 @@ func Count(a, b []uint64) int {
 	}
 }
 
-// countGeneric merges without a branch on the elements.
+// countGeneric merges without a branch on the elements. Each step waits for the one before,
+// so it merges from both ends at once while they are apart.
 func countGeneric(a, b []uint64) int {
-	i, j, steps := uint(0), uint(0), 0
-	for ; i < uint(len(a)) && j < uint(len(b)); steps++ {
-		x, y := a[i], b[j]
-		i += oneIf(x <= y)
-		j += oneIf(y <= x)
+	i, j, endA, endB, steps := uint(0), uint(0), uint(len(a)), uint(len(b)), uint(0)
+	for ; i+1 < endA && j+1 < endB; steps += 2 {
+		x, y, u, v := a[i], b[j], a[endA-1], b[endB-1]
+		i, j = i+oneIf(x <= y), j+oneIf(y <= x)
+		endA, endB = endA-oneIf(u >= v), endB-oneIf(v >= u)
 	}
-	return int(i+j) - steps // a step that moved both found a match
+	for ; i < endA && j < endB; steps++ {
+		x, y := a[i], b[j]
+		i, j = i+oneIf(x <= y), j+oneIf(y <= x)
+	}
+	return len(a) + len(b) - int(endA-i+endB-j+steps) // a step that moved both found a match
 }
 
 func oneIf(c bool) uint {

@@ -32,8 +32,9 @@ func AtMost(v []uint32, bound uint32) int {
 // has one at most bound, or a later place up to that value.
 func skipAboveGeneric(v []uint32, bound uint32) int {
 	for at := 0; at+8 <= len(v); at += 8 {
-		w := (*[8]uint32)(v[at:])
-		if min(min(w[0], w[1]), min(w[2], w[3]), min(w[4], w[5]), min(w[6], w[7])) <= bound {
+		w := (*[8]uint32)(v[at : at+8])
+		if w[0] <= bound || w[1] <= bound || w[2] <= bound || w[3] <= bound ||
+			w[4] <= bound || w[5] <= bound || w[6] <= bound || w[7] <= bound {
 			return at
 		}
 	}

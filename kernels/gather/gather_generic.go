@@ -1,0 +1,77 @@
+package gather
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+// compareGeneric takes the elements from first on.
+func (f Format) compareGeneric(query []float32, row []byte, first int, dot bool) (sum float32) {
+	whole := query[first:][:(len(query)-first)&^3]
+	if start := unsafe.Pointer(&row[0]); f.Bits == 32 && !cpu.IsBigEndian && uintptr(start)%4 == 0 {
+		sum = compareFloats(whole, unsafe.Slice((*float32)(start), len(row)/4)[first:], dot)
+	} else {
+		sum = f.compareBytes(whole, row, first, dot)
+	}
+	if first += len(whole); first == len(query) {
+		return sum
+	}
+	var space [3]float32
+	rest := space[:len(query)-first]
+	f.decode(rest, row, first)
+	for i, x := range rest {
+		if q := query[first+i]; dot {
+			sum += x * q
+		} else {
+			sum += (x - q) * (x - q)
+		}
+	}
+	return sum
+}
+
+// compareFloats and compareBytes take four elements a step, each into a sum of its own.
+func compareFloats(query, row []float32, dot bool) float32 {
+	var a, b, c, d float32
+	row = row[:len(query)]
+	if dot {
+		for i := 0; i < len(query)-3; i += 4 {
+			x, q := (*[4]float32)(row[i:i+4]), (*[4]float32)(query[i:i+4])
+			a, b, c, d = a+x[0]*q[0], b+x[1]*q[1], c+x[2]*q[2], d+x[3]*q[3]
+		}
+		return (a + b) + (c + d)
+	}
+	for i := 0; i < len(query)-3; i += 4 {
+		p, q := (*[4]float32)(row[i:i+4]), (*[4]float32)(query[i:i+4])
+		w, x, y, z := p[0]-q[0], p[1]-q[1], p[2]-q[2], p[3]-q[3]
+		a, b, c, d = a+w*w, b+x*x, c+y*y, d+z*z
+	}
+	return (a + b) + (c + d)
+}
+
+func (f Format) compareBytes(query []float32, row []byte, first int, dot bool) float32 {
+	var a, b, c, d float32
+	least, step := getFloat(row), getFloat(row[4:])
+	value := func(level uint16) float32 { return float32(float32(level)*step) + least }
+	for i := 0; i < len(query)-3; i += 4 {
+		var w, x, y, z float32
+		switch at := first + i; f.Bits {
+		case 8:
+			p := (*[4]byte)(row[head+at:])
+			w, x, y, z = value(uint16(p[0])), value(uint16(p[1])), value(uint16(p[2])), value(uint16(p[3]))
+		case 16:
+			p := (*[8]byte)(row[head+2*at:])
+			w, x, y, z = value(le.Uint16(p[:])), value(le.Uint16(p[2:])), value(le.Uint16(p[4:])), value(le.Uint16(p[6:]))
+		default:
+			p := (*[16]byte)(row[4*at:])
+			w, x, y, z = getFloat(p[:]), getFloat(p[4:]), getFloat(p[8:]), getFloat(p[12:])
+		}
+		if q := (*[4]float32)(query[i : i+4]); dot {
+			a, b, c, d = a+w*q[0], b+x*q[1], c+y*q[2], d+z*q[3]
+		} else {
+			w, x, y, z = w-q[0], x-q[1], y-q[2], z-q[3]
+			a, b, c, d = a+w*w, b+x*x, c+y*y, d+z*z
+		}
+	}
+	return (a + b) + (c + d)
+}
