@@ -49,7 +49,7 @@ func rootCommand() *cobra.Command {
 		},
 	}
 	root.AddCommand(dedupCommand(), pairsCommand(), sketchCommand(), buildCommand(), addCommand(), deleteCommand(), mergeCommand(),
-		searchCommand(), evalCommand(), tuneCommand(), infoCommand(), cpuCommand())
+		searchCommand(), evalCommand(), tuneCommand(), infoCommand(), cpuCommand(), benchCommand())
 	for _, cmd := range root.Commands() {
 		completeFlags(cmd)
 	}

@@ -65,7 +65,7 @@ type Choice struct {
 // Chosen is what start-up decided.
 var Chosen = limit(detect(), os.Getenv("SIMBAND_CPU"))
 
-// Active is the level that kernels use. Only the test harness changes it.
+// Active is the level that kernels use. Only the test harness and the benchmarks change it.
 var Active = Chosen.Level
 
 // limit applies the value of SIMBAND_CPU to what the machine offers.
