@@ -35,7 +35,7 @@ func (r rows) extend(records []uint32, bands int) rows {
 type worker struct {
 	*search
 	store     setStore
-	signature *family.Signature
+	signature *family.MinHashSignature
 	numbers   []int
 	found     []spill.Item
 	_         [64]byte // keeps workers on different cache lines
@@ -67,10 +67,11 @@ func (w *worker) read(ctx context.Context, records []uint32, visit func(i int, s
 	return nil
 }
 
+// bandKeys fills keys. The C library's simband_band_keys promises the same buckets.
 func (w *worker) bandKeys(keys, set []uint64) {
 	w.signature.Reset()
 	w.signature.Add(set...)
-	w.signature.BandKeys(keys, w.banding.Rows)
+	w.signature.BandKeys(keys[:0], len(keys), w.banding.Rows)
 }
 
 // fill reads the rows from lo up to hi, which are ascending, into a store.

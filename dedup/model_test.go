@@ -27,8 +27,7 @@ func newModel(t *testing.T, all [][]uint64, o Options) model {
 	for i, set := range all {
 		s := minHash.New()
 		s.Add(set...)
-		keys[i] = make([]uint64, o.Bands)
-		s.BandKeys(keys[i], o.Rows)
+		keys[i] = s.BandKeys(nil, o.Bands, o.Rows)
 		for _, e := range slices.Compact(slices.Sorted(slices.Values(set))) {
 			holders[e] = append(holders[e], i)
 			sizes[i]++

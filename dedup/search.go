@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync"
 	"sync/atomic"
 
 	"github.com/simband/simband/family"
@@ -181,26 +180,4 @@ func (s *search) each(ctx context.Context, jobs int, do func(w *worker, job int)
 		}
 		return s.workers[worker].flush()
 	})
-}
-
-// A meter passes progress on.
-type meter struct {
-	report      func(stage string, done, total int)
-	mu          sync.Mutex
-	stage       string
-	done, total int
-}
-
-func (m *meter) begin(stage string, total int) {
-	m.stage, m.done, m.total = stage, 0, total
-	m.advance(0)
-}
-
-func (m *meter) advance(n int) {
-	if m.report != nil {
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		m.done += n
-		m.report(m.stage, m.done, m.total)
-	}
 }

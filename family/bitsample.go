@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/simband/simband/internal/rng"
 )
@@ -49,37 +50,34 @@ func NewBitSample(o BitSampleOptions) (*BitSample, error) {
 func (s *BitSample) Options() BitSampleOptions { return s.options }
 
 // Scheme returns the name and version of the method. Store it and the options
-// beside any samples that you keep.
+// beside any codes that you keep.
 func (s *BitSample) Scheme() string { return bitSampleScheme }
 
-// Sample packs the hashes of code into dst, which has (Hashes+63)/64 words. It
-// panics if a length is wrong.
-func (s *BitSample) Sample(dst, code []uint64) {
+// Code appends to dst the hashes of code, packed into (Hashes+63)/64 words. It panics
+// if the code's length is wrong.
+func (s *BitSample) Code(dst, code []uint64) []uint64 {
 	s.checkCode(code)
-	if want := (len(s.places) + 63) / 64; len(dst) != want {
-		panic(fmt.Sprintf("family: Sample: len(dst) is %d, want %d", len(dst), want))
+	for places := range slices.Chunk(s.places, 64) {
+		dst = append(dst, gather(code, places))
 	}
-	for i := range dst {
-		dst[i] = gather(code, s.places[64*i:min(64*i+64, len(s.places))])
-	}
+	return dst
 }
 
-// BandKeys sets each dst[b] to a key for band b of code, which is the given
+// BandKeys appends to dst a key for each of some bands of code. Band b is the given
 // number of rows from hash b·rows on. It panics if there are too few hashes for
 // that, or the code's length is wrong.
-func (s *BitSample) BandKeys(dst, code []uint64, rows int) {
+func (s *BitSample) BandKeys(dst, code []uint64, bands, rows int) []uint64 {
 	s.checkCode(code)
-	if rows < 1 || len(dst) > len(s.places)/rows {
-		panic(fmt.Sprintf("family: BandKeys: %d bands of %d rows do not fit %d hashes", len(dst), rows, len(s.places)))
-	}
-	for b := range dst {
+	checkBands(bands, rows, len(s.places))
+	for b := range bands {
 		var key uint64
 		band := s.places[b*rows:][:rows]
 		for ; len(band) > 64; band = band[64:] {
 			key = rng.Mix(key ^ gather(code, band[:64]))
 		}
-		dst[b] = key ^ gather(code, band)
+		dst = append(dst, key^gather(code, band))
 	}
+	return dst
 }
 
 func (s *BitSample) checkCode(code []uint64) {

@@ -14,14 +14,13 @@ import (
 
 func TestCodeFamiliesGolden(t *testing.T) {
 	kt.EachLevel(t, func(t *testing.T) {
-		sim := NewSimHash(SimHashOptions{})
+		sim := must(NewSimHash(SimHashOptions{}))
 		sampler, err := NewBitSample(BitSampleOptions{Bits: 100, Hashes: 140})
 		if err != nil {
 			t.Fatal(err)
 		}
-		code, sample, keys := []uint64{0x0123456789ABCDEF, 0xF0E1D2C3B}, make([]uint64, 3), make([]uint64, 2)
-		sampler.Sample(sample, code)
-		sampler.BandKeys(keys, code, 70)
+		code := []uint64{0x0123456789ABCDEF, 0xF0E1D2C3B}
+		sample, keys := sampler.Code(nil, code), sampler.BandKeys(nil, code, 2, 70)
 		got := fmt.Sprintf("%s %x %x %s %x %x", sim.Scheme(), sim.Text("A heron stood still at the water's edge."), sim.Set([]uint64{1, 2}),
 			sampler.Scheme(), sample, keys)
 		if want := "simhash-v1 f401d4fb53221646 86dc8e9518305699 bitsample-v1 [7b497ec389ab37c3 ff42480a3a3dec82 ec8] [a23ab906c0417cbb c83ce3f15c3481b1]"; got != want {
@@ -31,7 +30,7 @@ func TestCodeFamiliesGolden(t *testing.T) {
 }
 
 func TestSimHashIsTheMajority(t *testing.T) {
-	r, s := kt.Rand(t), NewSimHash(SimHashOptions{Seed: 5})
+	r, s := kt.Rand(t), must(NewSimHash(SimHashOptions{Seed: 5}))
 	for _, n := range []int{0, 1, 2, 3, 254, 255, 256, 1000} {
 		set := kt.Ints[uint64](r, n)
 		var want uint64
@@ -67,7 +66,7 @@ func TestSimHashFollowsTheAngle(t *testing.T) {
 	for _, shift := range []int{0, 20, 250, size} {
 		differ := 0
 		for seed := range uint64(seeds) {
-			s := NewSimHash(SimHashOptions{Seed: kt.Seed(t)<<32 + seed})
+			s := must(NewSimHash(SimHashOptions{Seed: kt.Seed(t)<<32 + seed}))
 			differ += bits.OnesCount64(s.Set(all[:size]) ^ s.Set(all[shift:][:size]))
 		}
 		within4(t, fmt.Sprint("shift ", shift), differ, 64*seeds, math.Acos(1-float64(shift)/size)/math.Pi)
@@ -87,14 +86,10 @@ func TestBitSampleFollowsTheDistance(t *testing.T) {
 		for _, i := range r.Perm(length)[:distance] {
 			b[i/64] ^= 1 << (i % 64)
 		}
-		x, y, p := make([]uint64, (bands*rows+63)/64), make([]uint64, (bands*rows+63)/64), 1-float64(distance)/length
-		s.Sample(x, a)
-		s.Sample(y, b)
+		x, y, p := s.Code(nil, a), s.Code(nil, b), 1-float64(distance)/length
 		within4(t, fmt.Sprint("hashes at ", distance), bands*rows-simband.Hamming(x, y), bands*rows, p)
 
-		x, y = make([]uint64, bands), make([]uint64, bands)
-		s.BandKeys(x, a, rows)
-		s.BandKeys(y, b, rows)
+		x, y = s.BandKeys(nil, a, bands, rows), s.BandKeys(nil, b, bands, rows)
 		agree := 0
 		for i := range x {
 			if x[i] == y[i] {

@@ -55,6 +55,9 @@ func NewDatasketch(o DatasketchOptions) (*Datasketch, error) {
 // Options returns the family's options, with the defaults filled in.
 func (d *Datasketch) Options() DatasketchOptions { return d.options }
 
+// Scheme returns the name of the method, which is datasketch's and has no version.
+func (d *Datasketch) Scheme() string { return d.options.Scheme }
+
 // New returns the signature of the empty set.
 func (d *Datasketch) New() *DatasketchSignature {
 	s := &DatasketchSignature{family: d, slots: make([]uint64, d.options.Hashes), narrow: make([]uint32, len(d.maps.Mul32))}

@@ -48,9 +48,9 @@ func TestSharedSignatures(t *testing.T) {
 			for _, text := range texts {
 				set = spec.Append(set, text)
 			}
-			var got any = []uint64{NewSimHash(SimHashOptions{Seed: seed}).Set(set)}
-			if row[0] == "minhash" {
-				m, _ := NewMinHash(MinHashOptions{Hashes: hashes, Seed: seed})
+			var got any = []uint64{must(NewSimHash(SimHashOptions{Seed: seed})).Set(set)}
+			if strings.HasPrefix(row[0], "minhash") {
+				m, _ := NewMinHash(MinHashOptions{Scheme: row[0], Hashes: hashes, Seed: seed})
 				s := m.New()
 				s.Add(set...)
 				got = s.Slots()

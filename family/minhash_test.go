@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -23,7 +24,7 @@ func minHash(tb testing.TB, o MinHashOptions) *MinHash {
 }
 
 // span returns the signature of the integers from lo up to hi.
-func span(m *MinHash, lo, hi int) *Signature {
+func span(m *MinHash, lo, hi int) *MinHashSignature {
 	set := make([]uint64, hi-lo)
 	for i := range set {
 		set[i] = uint64(lo + i)
@@ -38,8 +39,7 @@ func TestGolden(t *testing.T) {
 		for _, hashes := range []int{7, 112, 260, 9000} {
 			s := span(minHash(t, MinHashOptions{Hashes: hashes}), 0, 3)
 			s.AddText("A heron stood still at the water's edge.")
-			keys := make([]uint64, 2)
-			s.BandKeys(keys, 3)
+			keys := s.BandKeys(nil, 2, 3)
 			const want = "minhash-v1 [1aaae9f9 4a369bdf 46a839af 32fad9b 4af62c7 212985e0 f5ef27f] [2b6c4006f11d4b8c 5f588131ca30acd7]"
 			if got := fmt.Sprintf("%s %x %x", s.family.Scheme(), s.Slots()[:7], keys); got != want {
 				t.Errorf("%d slots start with %s, want %s", hashes, got, want)
@@ -48,52 +48,68 @@ func TestGolden(t *testing.T) {
 	})
 }
 
+// sample sketches two runs of integers under many seeds. It returns the mean estimate, its
+// mean squared error, and the share of the seeds under which they have a band in common.
+func sample(t *testing.T, o MinHashOptions, banding tune.Banding, size, shift, seeds int) (mean, spread, share float64) {
+	j, n := float64(size-shift)/float64(size+shift), float64(seeds)
+	for seed := range seeds {
+		o.Seed = kt.Seed(t)<<32 + uint64(seed)
+		m := minHash(t, o)
+		a, b := span(m, 0, size), span(m, shift, shift+size)
+		estimate, err := a.Jaccard(b)
+		if err != nil {
+			t.Fatal(err)
+		}
+		mean, spread = mean+estimate, spread+(estimate-j)*(estimate-j)
+		ka, kb := a.BandKeys(nil, banding.Bands, banding.Rows), b.BandKeys(nil, banding.Bands, banding.Rows)
+		if !slices.EqualFunc(ka, kb, func(x, y uint64) bool { return x != y }) {
+			share++
+		}
+	}
+	return mean / n, spread / n, share / n
+}
+
 // Sequential integers are the worst input for linear maps.
 func TestEstimateAndCurve(t *testing.T) {
 	const hashes = 128
 	banding := tune.Banding{Bands: 8, Rows: 3}
 	for _, c := range []struct{ size, shift, seeds int }{{1, 0, 50}, {1, 1, 50}, {2, 1, 2000}, {5, 1, 2000}, {20, 5, 2000}, {20, 12, 2000}, {5000, 1500, 300}} {
 		j, n := float64(c.size-c.shift)/float64(c.size+c.shift), float64(c.seeds)
-		var sum, squares, candidates float64
-		for seed := range c.seeds {
-			m := minHash(t, MinHashOptions{Hashes: hashes, Seed: kt.Seed(t)<<32 + uint64(seed)})
-			a, b := span(m, 0, c.size), span(m, c.shift, c.shift+c.size)
-			estimate, err := a.Jaccard(b)
-			if err != nil {
-				t.Fatal(err)
-			}
-			sum, squares = sum+estimate, squares+(estimate-j)*(estimate-j)
-			var ka, kb [8]uint64
-			a.BandKeys(ka[:], banding.Rows)
-			b.BandKeys(kb[:], banding.Rows)
-			if !slices.EqualFunc(ka[:], kb[:], func(x, y uint64) bool { return x != y }) {
-				candidates++
-			}
-		}
+		mean, spread, share := sample(t, MinHashOptions{Hashes: hashes}, banding, c.size, c.shift, c.seeds)
 		// Each within four standard errors.
 		variance, p := j*(1-j)/hashes, banding.Probability(j)
-		if math.Abs(sum/n-j) > 4*math.Sqrt(variance/n) {
-			t.Errorf("%+v: the mean estimate is %.4f, want %.4f", c, sum/n, j)
+		if math.Abs(mean-j) > 4*math.Sqrt(variance/n) {
+			t.Errorf("%+v: the mean estimate is %.4f, want %.4f", c, mean, j)
 		}
-		if math.Abs(squares/n-variance) > 4*variance*math.Sqrt(2/n) {
-			t.Errorf("%+v: the variance is %.6f, want %.6f", c, squares/n, variance)
+		if math.Abs(spread-variance) > 4*variance*math.Sqrt(2/n) {
+			t.Errorf("%+v: the variance is %.6f, want %.6f", c, spread, variance)
 		}
-		if math.Abs(candidates/n-p) > 4*math.Sqrt(p*(1-p)/n) {
-			t.Errorf("%+v: %.4f are candidates, want %.4f", c, candidates/n, p)
+		if math.Abs(share-p) > 4*math.Sqrt(p*(1-p)/n) {
+			t.Errorf("%+v: %.4f are candidates, want %.4f", c, share, p)
 		}
 	}
 }
 
 func TestOrderRepeatsAndMerging(t *testing.T) {
-	r, m := kt.Rand(t), minHash(t, MinHashOptions{Hashes: 260})
-	set := kt.Ints[uint64](r, 1500)
+	r := kt.Rand(t)
+	for _, size := range []int{1, 40, 300, 1500, 20000} {
+		for _, scheme := range []string{"minhash", "minhash-scatter"} {
+			checkOrderAndMerging(t, r, minHash(t, MinHashOptions{Scheme: scheme, Hashes: 260}), size)
+		}
+	}
+}
+
+func checkOrderAndMerging(t *testing.T, r *rand.Rand, m *MinHash, size int) {
+	set := kt.Ints[uint64](r, size)
 	whole, mixed, left, right := m.New(), m.New(), m.New(), minHash(t, m.Options()).New()
+	whole.Add(kt.Ints[uint64](r, 5000)...)
+	whole.Reset()
 	whole.Add(set...)
-	for _, i := range append(r.Perm(len(set)), 3, 3, 700) {
+	for _, i := range append(r.Perm(size), 0, 0, size/2) {
 		mixed.Add(set[i])
 	}
-	left.Add(set[:750]...)
-	right.Add(set[750:]...)
+	left.Add(set[:size/2]...)
+	right.Add(set[size/2:]...)
 	if err := left.Merge(right); err != nil {
 		t.Fatal(err)
 	}
@@ -101,9 +117,9 @@ func TestOrderRepeatsAndMerging(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, s := range map[string]*Signature{"shuffled": mixed, "merged": left, "loaded": loaded} {
+	for name, s := range map[string]*MinHashSignature{"shuffled": mixed, "merged": left, "loaded": loaded} {
 		if !slices.Equal(s.Slots(), whole.Slots()) {
-			t.Errorf("the %s signature differs", name)
+			t.Errorf("%s of %d: the %s signature differs", m.Scheme(), size, name)
 		}
 	}
 }
@@ -113,6 +129,7 @@ func TestMismatch(t *testing.T) {
 	a := span(m, 0, 10)
 	for cause, o := range map[string]MinHashOptions{
 		"seeds are 1 and 2":              {Seed: 2},
+		"and minhash-scatter-v1":         {Scheme: "minhash-scatter"},
 		"128 and 64 slots":               {Hashes: 64},
 		"shingles are word:5 and char:5": {Shingle: shingle.MustParse("char:5")},
 	} {
@@ -133,11 +150,14 @@ func TestMismatch(t *testing.T) {
 	if _, err := NewMinHash(MinHashOptions{Hashes: -1}); err == nil {
 		t.Error("-1 hashes are accepted")
 	}
+	if _, err := NewMinHash(MinHashOptions{Scheme: "minhash-v2"}); err == nil {
+		t.Error("an unknown scheme is accepted")
+	}
 }
 
 func TestEmptySetMatchesNothing(t *testing.T) {
 	m := minHash(t, MinHashOptions{})
-	for _, other := range []*Signature{m.New(), span(m, 0, 1)} {
+	for _, other := range []*MinHashSignature{m.New(), span(m, 0, 1)} {
 		if j, err := m.New().Jaccard(other); j != 0 || err != nil {
 			t.Errorf("got %v, %v", j, err)
 		}
@@ -149,9 +169,9 @@ func TestBandKeysSeeEveryRow(t *testing.T) {
 	for rows := 1; rows <= 7; rows++ {
 		var before, after [3]uint64
 		for slot := range 3 * rows {
-			s.BandKeys(before[:], rows)
+			s.BandKeys(before[:0], 3, rows)
 			s.slots[slot]++
-			s.BandKeys(after[:], rows)
+			s.BandKeys(after[:0], 3, rows)
 			for b := range after {
 				if (after[b] != before[b]) != (b == slot/rows) {
 					t.Errorf("%d rows: slot %d and band %d", rows, slot, b)

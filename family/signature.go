@@ -10,20 +10,28 @@ import (
 	"github.com/simband/simband/kernels/mix"
 )
 
-// A Signature is the min-hash sketch of a set, made by [MinHash.New]. It does
+// A MinHashSignature is the min-hash sketch of a set, made by [MinHash.New]. It does
 // not depend on the order in which elements were added, nor on repeats.
 // Goroutines can share one only while none changes it.
-type Signature struct {
-	family *MinHash
-	slots  []uint32
+type MinHashSignature struct {
+	family   *MinHash
+	slots    []uint32
+	filledIn int // a number of scattering rounds that are known to have hit every slot, or 0
 }
 
 // Reset makes s the signature of the empty set.
-func (s *Signature) Reset() { copy(s.slots, s.family.empty) }
+func (s *MinHashSignature) Reset() {
+	copy(s.slots, s.family.empty)
+	s.filledIn = 0
+}
 
 // Add adds elements, which may be any integers: they are mixed first. It is
 // fastest with many at a time, and allocates nothing.
-func (s *Signature) Add(elements ...uint64) {
+func (s *MinHashSignature) Add(elements ...uint64) {
+	if s.family.rounds != nil {
+		s.scatter(elements)
+		return
+	}
 	var space [512]uint32
 	for len(elements) > 0 {
 		mixed := space[:min(len(elements), len(space))]
@@ -37,7 +45,7 @@ var shingleBuffers = sync.Pool{New: func() any { return new([]uint64) }}
 
 // AddText adds the shingles of text. No shingle spans two calls. If the
 // family's shingling is "set", text is one element.
-func (s *Signature) AddText(text string) {
+func (s *MinHashSignature) AddText(text string) {
 	buffer := shingleBuffers.Get().(*[]uint64)
 	*buffer = s.family.options.Shingle.Append((*buffer)[:0], text)
 	s.Add(*buffer...)
@@ -46,7 +54,7 @@ func (s *Signature) AddText(text string) {
 
 // Merge makes s the signature of the union of both sets. If their families
 // differ, it changes nothing and returns an [ErrMismatch].
-func (s *Signature) Merge(other *Signature) error {
+func (s *MinHashSignature) Merge(other *MinHashSignature) error {
 	if err := s.family.match(other.family); err != nil {
 		return err
 	}
@@ -59,7 +67,7 @@ func (s *Signature) Merge(other *Signature) error {
 // Jaccard estimates the Jaccard index of the two sets, without bias. An empty
 // set is similar to nothing, itself included. If the families differ, Jaccard
 // returns an [ErrMismatch].
-func (s *Signature) Jaccard(other *Signature) (float64, error) {
+func (s *MinHashSignature) Jaccard(other *MinHashSignature) (float64, error) {
 	if err := s.family.match(other.family); err != nil {
 		return 0, err
 	}
@@ -78,20 +86,25 @@ func (s *Signature) Jaccard(other *Signature) (float64, error) {
 
 // Slots returns the signature's values. The slice is the signature's own:
 // later calls change it, and the caller must not.
-func (s *Signature) Slots() []uint32 { return s.slots }
+func (s *MinHashSignature) Slots() []uint32 { return s.slots }
 
-// BandKeys sets each dst[b] to a hash of band b, which is the given number of
-// rows from slot b·rows on. It panics if the signature is too short for that.
-func (s *Signature) BandKeys(dst []uint64, rows int) {
-	if rows < 1 || len(dst) > len(s.slots)/rows {
-		panic(fmt.Sprintf("family: BandKeys: %d bands of %d rows do not fit %d slots", len(dst), rows, len(s.slots)))
-	}
-	for b := range dst {
+// BandKeys appends to dst a key for each of some bands. Band b is the given number
+// of rows from slot b·rows on. It panics if the signature is too short for that.
+func (s *MinHashSignature) BandKeys(dst []uint64, bands, rows int) []uint64 {
+	checkBands(bands, rows, len(s.slots))
+	for b := range bands {
 		var key uint64
 		band := s.slots[b*rows:][:rows]
 		for ; len(band) > 2; band = band[2:] {
 			key = rng.Mix(key ^ (uint64(band[0]) | uint64(band[1])<<32))
 		}
-		dst[b] = key ^ (uint64(band[0]) | uint64(band[len(band)-1])<<32)
+		dst = append(dst, key^(uint64(band[0])|uint64(band[len(band)-1])<<32))
+	}
+	return dst
+}
+
+func checkBands(bands, rows, hashes int) {
+	if bands < 0 || rows < 1 || bands > hashes/rows {
+		panic(fmt.Sprintf("family: BandKeys: %d bands of %d rows do not fit %d hashes", bands, rows, hashes))
 	}
 }

@@ -29,10 +29,10 @@ type SimHash struct {
 }
 
 // NewSimHash returns the family with the given options.
-func NewSimHash(o SimHashOptions) *SimHash {
+func NewSimHash(o SimHashOptions) (*SimHash, error) {
 	o.Seed = cmp.Or(o.Seed, 1)
 	source := rng.New(o.Seed, simHashScheme)
-	return &SimHash{o, source.Uint64(), source.Uint64()}
+	return &SimHash{o, source.Uint64(), source.Uint64()}, nil
 }
 
 // Options returns the family's options, with the defaults filled in.

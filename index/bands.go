@@ -2,12 +2,10 @@ package index
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/simband/simband/internal/engine"
-	"github.com/simband/simband/internal/flat"
 )
 
 // BandOptions configure a [Bands].
@@ -32,10 +30,10 @@ type Bands struct{ base }
 // NewBands returns an empty index.
 func NewBands(o BandOptions) (*Bands, error) {
 	if o.Bands < 1 || o.Bands > maxBands {
-		return nil, fmt.Errorf("bands is %d, want 1 to %d", o.Bands, maxBands)
+		return nil, invalidf("bands is %d, want 1 to %d", o.Bands, maxBands)
 	}
 	if !utf8.ValidString(o.Scheme) {
-		return nil, fmt.Errorf("the scheme %.80q is not UTF-8", o.Scheme)
+		return nil, invalidf("the scheme %.80q is not UTF-8", o.Scheme)
 	}
 	ix := new(Bands)
 	ix.init(description{Metric: custom, Scheme: o.Scheme, Bands: o.Bands}, 0, nil)
@@ -48,19 +46,13 @@ func (ix *Bands) Options() BandOptions { return BandOptions{ix.about.Bands, ix.a
 // begin is enter for a call with a key for each band. It sets s.hashes.
 func (ix *Bands) begin(keys []uint64) (*scratch, error) {
 	if len(keys) != ix.about.Bands {
-		return nil, fmt.Errorf("%d keys are given, the index has %d bands", len(keys), ix.about.Bands)
+		return nil, invalidf("%d keys are given, the index has %d bands", len(keys), ix.about.Bands)
 	}
 	s, err := ix.enter()
 	if err == nil {
 		s.hash(keys)
 	}
 	return s, err
-}
-
-// hash sets s.hashes, and returns them.
-func (s *scratch) hash(keys []uint64) []uint64 {
-	s.hashes = flat.HashAll(append(s.hashes[:0], keys...))
-	return s.hashes
 }
 
 // Add adds an item with the key keys[b] in each band b.
@@ -79,7 +71,7 @@ func (ix *Bands) Add(id uint64, keys []uint64) error {
 func (ix *Bands) AddBatch(ctx context.Context, ids, keys []uint64) error {
 	bands := ix.about.Bands
 	if len(keys)%bands != 0 || len(keys)/bands != len(ids) {
-		return fmt.Errorf("%d keys are given for %d ids, the index has %d bands", len(keys), len(ids), bands)
+		return invalidf("%d keys are given for %d ids, the index has %d bands", len(keys), len(ids), bands)
 	}
 	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (_, _ []uint64) { return s.hash(keys[i*bands:][:bands]), nil })
 }

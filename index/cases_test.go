@@ -2,9 +2,11 @@ package index
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -94,7 +96,7 @@ func TestOnlyTheLastBit(t *testing.T) {
 		zero, last := make([]uint64, ix.words), make([]uint64, ix.words)
 		last[ix.words-1] = 1 << ((length - 1) % 64)
 		ok(t, ix.Add(7, last))
-		if hits := must(ix.Within(nil, zero, 1, Query{})); !slices.Equal(hits, []Hit{{7, 1, Exact}}) {
+		if hits := must(ix.Within(nil, zero, 1, Query{})); !slices.Equal(hits, []Hit{{7, 1, ScoreExact}}) {
 			t.Fatalf("%d bits: %v", length, hits)
 		}
 	}
@@ -124,7 +126,7 @@ func TestRecallAtTheThreshold(t *testing.T) {
 func TestBelowTheFloor(t *testing.T) {
 	ix := must(NewSets(SetOptions{}))
 	ok(t, ix.AddBatch(t.Context(), span(0, 4), [][]uint64{span(0, 100), span(90, 190), span(500, 600), nil}))
-	query, both := span(0, 100), []Hit{{0, 1, Exact}, {1, 10.0 / 190, Exact}}
+	query, both := span(0, 100), []Hit{{0, 1, ScoreExact}, {1, 10.0 / 190, ScoreExact}}
 	for name, c := range map[string][2][]Hit{
 		"by the bands":  {must(ix.Search(nil, query, Query{})), both[:1]},
 		"with a recall": {must(ix.Search(nil, query, Query{Recall: 0.9})), both},
@@ -233,7 +235,12 @@ func TestNames(t *testing.T) {
 			t.Errorf("%q comes back as %q", name, again.Names().Name(id))
 		}
 	}
-	ix.Names().Forget(unused)
+	ix.Names().Forget(append(slices.Collect(ix.IDs()), unused)...)
+	for _, name := range names {
+		if _, known := ix.Names().Lookup(name); !known {
+			t.Errorf("%q has an item, and is forgotten", name)
+		}
+	}
 	for _, ix := range []Index{ix, again} {
 		if _, known := ix.Names().Lookup("unused"); known || ix.Label("offset") != "12" || len(ix.core().labels) != 1 {
 			t.Errorf("an unused name is kept, or the labels are %v", ix.core().labels)
@@ -248,10 +255,12 @@ func TestMistakesAreNamed(t *testing.T) {
 	for words, err := range map[string]error{
 		"threshold is 1.5":         errorOf(NewSets(SetOptions{Threshold: 1.5})),
 		`keep is "all"`:            errorOf(NewSets(SetOptions{Keep: "all"})),
-		"but keep is elements":     errorOf(NewSets(SetOptions{Bits: 4})),
-		"bits is 3":                errorOf(NewSets(SetOptions{Keep: KeepSignature, Bits: 3})),
-		"hashes is 8":              errorOf(NewSets(SetOptions{Keep: KeepSignature, Bits: 1, Hashes: 8})),
+		"but keep is elements":     errorOf(NewSets(SetOptions{SlotBits: 4})),
+		"bits is 3":                errorOf(NewSets(SetOptions{Keep: KeepSignature, SlotBits: 3})),
+		"hashes is 8":              errorOf(NewSets(SetOptions{Keep: KeepSignature, SlotBits: 1, Hashes: 8})),
 		"the key has 0 bytes":      errorOf(NewSets(SetOptions{Key: []byte{}})),
+		"of a keyed index":         errorOf(NewSets(must(NewSets(SetOptions{Key: make([]byte, 32)})).Options())),
+		"and have no key":          errorOf(NewCodes(must(NewCodes(CodeOptions{Family: "simhash", Key: make([]byte, 32)})).Options())),
 		"has -1 bits":              errorOf(NewCodes(CodeOptions{Bits: -1})),
 		`family is "minhash"`:      errorOf(NewCodes(CodeOptions{Family: "minhash"})),
 		"simhash makes 64":         errorOf(NewCodes(CodeOptions{Family: "simhash", Bits: 128})),
@@ -280,10 +289,45 @@ func TestMistakesAreNamed(t *testing.T) {
 		"word:5 in one and char:5": sets.Merge(ctx, must(NewSets(SetOptions{Shingle: shingle.MustParse("char:5")}))),
 		`scheme is "" in one`:      bands.Merge(ctx, must(NewBands(BandOptions{Bands: 2, Scheme: "x"}))),
 	} {
-		wantError(t, err, nil, words)
+		if strings.Contains(words, " in one") {
+			wantError(t, err, ErrMismatch, words)
+		} else {
+			wantError(t, err, ErrInvalid, words)
+		}
 	}
 	if n := sets.Len() + codes.Len() + bands.Len(); n != 0 {
 		t.Errorf("the mistakes have added %d items", n)
+	}
+}
+
+func TestOptionsAndHitsSurviveJSON(t *testing.T) {
+	type stored struct {
+		Options SetOptions
+		Hit     Hit
+	}
+	want := stored{must(NewSets(SetOptions{Shingle: shingle.MustParse("char:3")})).Options(), Hit{7, 0.5, ScoreEstimated}}
+	var got stored
+	text := must(json.Marshal(want))
+	ok(t, json.Unmarshal(text, &got))
+	if !reflect.DeepEqual(got, want) || !bytes.Contains(text, []byte(`"char:3"`)) || !bytes.Contains(text, []byte(`"estimated"`)) {
+		t.Errorf("%s comes back as %+v", text, got)
+	}
+	wantError(t, json.Unmarshal([]byte(`{"Options":{"Shingle":"line:2"}}`), &got), nil, `shingle is "line:2"`)
+	wantError(t, json.Unmarshal([]byte(`{"Hit":{"Scoring":"good"}}`), &got), ErrInvalid, `scoring is "good"`)
+}
+
+func TestAddUniqueTakesAFilter(t *testing.T) {
+	sets, codes, vectors := must(NewSets(SetOptions{})), must(NewCodes(CodeOptions{})), must(NewVectors(VectorOptions{Dim: 1}))
+	for id, want := range []bool{true, true, false, false} { // even ids and odd ones do not meet
+		q := Query{Filter: func(other uint64) bool { return other%2 == uint64(id)%2 }}
+		check := func(twin Hit, added bool, err error) {
+			if err != nil || added != want || !added && twin.ID != uint64(id-2) {
+				t.Errorf("item %d: %+v, %v, %v", id, twin, added, err)
+			}
+		}
+		check(sets.AddUnique(uint64(id), []uint64{1}, 1, q))
+		check(codes.AddUnique(uint64(id), []uint64{1}, 0, q))
+		check(vectors.AddUnique(uint64(id), []float32{1}, 1, q))
 	}
 }
 

@@ -3,8 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"iter"
 
 	"github.com/simband/simband/family"
@@ -31,9 +29,10 @@ type CodeOptions struct {
 
 	Seed uint64 // of either family; default 1
 
-	// Under "simhash", Shingle and Key are as in [SetOptions].
+	// Under "simhash", these are as in [SetOptions].
 	Shingle shingle.Spec
 	Key     []byte
+	Keyed   bool
 
 	// Under "bitsample", Bands and Rows are chosen, unless they are set, to find a
 	// share Recall of the codes at the distance Radius. The defaults are 0.99 and a
@@ -73,51 +72,52 @@ type Codes struct {
 func NewCodes(o CodeOptions) (ix *Codes, err error) {
 	o.Bits, o.Seed = cmp.Or(o.Bits, 64), cmp.Or(o.Seed, 1)
 	if o.Bits < 0 || o.Bits > maxBits {
-		return nil, fmt.Errorf("a code has %d bits, want 1 to %d", o.Bits, maxBits)
+		return nil, invalidf("a code has %d bits, want 1 to %d", o.Bits, maxBits)
 	}
 	ix = &Codes{words: (o.Bits + 63) / 64}
 	about := description{Metric: hamming, Scheme: multiIndexScheme, Bits: o.Bits}
 	switch {
 	case o.Family != "" && o.Family != "simhash" && o.Family != "bitsample":
-		return nil, fmt.Errorf("family is %.40q, want simhash, bitsample or none", o.Family)
-	case o.Family != "simhash" && o.Key != nil:
-		return nil, errors.New("a key is for hashing text, which only the family simhash does")
+		return nil, invalidf("family is %.40q, want simhash, bitsample or none", o.Family)
+	case o.Family != "simhash" && (o.Key != nil || o.Keyed):
+		return nil, invalidf("a key is for hashing text, which only the family simhash does")
 	case o.Family == "bitsample":
 		about.Scheme, about.Seed, err = bitSampleScheme, o.Seed, ix.chooseSamples(&o)
 	case o.Radius != 0 || o.Recall != 0 || o.Rows != 0:
-		return nil, errors.New("radius, recall and rows tune the family bitsample; without it, every search is exact")
+		return nil, invalidf("radius, recall and rows tune the family bitsample; without it, every search is exact")
 	case o.Family == "simhash" && o.Bits != 64:
-		return nil, fmt.Errorf("a code has %d bits, but the family simhash makes 64", o.Bits)
+		return nil, invalidf("a code has %d bits, but the family simhash makes 64", o.Bits)
 	case o.Bands < 0 || o.Bands > min(o.Bits, maxPieces):
-		return nil, fmt.Errorf("bands is %d, want 1 to %d", o.Bands, min(o.Bits, maxPieces))
+		return nil, invalidf("bands is %d, want 1 to %d", o.Bands, min(o.Bits, maxPieces))
 	default:
 		o.Bands = cmp.Or(o.Bands, defaultPieces(o.Bits))
 		ix.pieces = newMultiIndex(o.Bits, o.Bands)
 	}
 	if o.Family == "simhash" {
 		about.Scheme, about.Seed, about.Shingle, about.KeyCheck = simHashScheme, o.Seed, o.Shingle.String(), keyCheck(o.Key)
-		ix.simHash = family.NewSimHash(family.SimHashOptions{Seed: o.Seed})
-		ix.shingler, err = newShingler(o.Shingle, o.Key)
+		if ix.simHash, err = family.NewSimHash(family.SimHashOptions{Seed: o.Seed}); err == nil {
+			ix.shingler, err = newShingler(o.Shingle, o.Key, o.Keyed)
+		}
 	}
 	if err != nil {
-		return nil, err
+		return nil, invalid(err)
 	}
 	about.Bands, about.Rows, about.Radius, about.Recall = o.Bands, o.Rows, o.Radius, o.Recall
 	ix.init(about, ix.words, nil)
 	ix.options = o
-	ix.options.Key = nil
+	ix.options.Key, ix.options.Keyed = nil, o.Key != nil
 	return ix, nil
 }
 
 func (ix *Codes) chooseSamples(o *CodeOptions) error {
 	o.Radius, o.Recall = cmp.Or(o.Radius, max(o.Bits/20, 1)), cmp.Or(o.Recall, 0.99)
 	if o.Radius < 0 || o.Radius >= o.Bits {
-		return fmt.Errorf("radius is %d, want a positive number below the code's %d bits", o.Radius, o.Bits)
+		return invalidf("radius is %d, want a positive number below the code's %d bits", o.Radius, o.Bits)
 	}
 	agreement := 1 - float64(o.Radius)/float64(o.Bits)
 	banding, err := tune.Choose(tune.Goal{Threshold: agreement, Recall: o.Recall, Hashes: sampleBudget, Bands: o.Bands, Rows: o.Rows})
 	if err != nil {
-		return fmt.Errorf("at radius %d of %d bits: %w", o.Radius, o.Bits, err)
+		return invalidf("at radius %d of %d bits: %w", o.Radius, o.Bits, err)
 	}
 	o.Bands, o.Rows, o.Recall = banding.Bands, banding.Rows, min(o.Recall, banding.Probability(agreement))
 	ix.sampler, err = family.NewBitSample(family.BitSampleOptions{Bits: o.Bits, Hashes: o.Bands * o.Rows, Seed: o.Seed})
@@ -127,7 +127,7 @@ func (ix *Codes) chooseSamples(o *CodeOptions) error {
 // Options returns what the index was made with, defaults filled in, but no Key.
 func (ix *Codes) Options() CodeOptions { return ix.options }
 
-var errNoText = errors.New("the index holds the caller's codes, not the family simhash's fingerprints of text")
+var errNoText = invalidf("the index holds the caller's codes, not the family simhash's fingerprints of text")
 
 // Fingerprint appends to dst the code of a text, which is one word. The index's
 // family must be "simhash".
@@ -143,10 +143,10 @@ func (ix *Codes) Fingerprint(dst []uint64, text string) ([]uint64, error) {
 
 func (ix *Codes) check(code []uint64) error {
 	if len(code) != ix.words {
-		return fmt.Errorf("the code has %d words, the index has %d for %d bits", len(code), ix.words, ix.options.Bits)
+		return invalidf("the code has %d words, the index has %d for %d bits", len(code), ix.words, ix.options.Bits)
 	}
 	if code[ix.words-1]>>1>>((ix.options.Bits-1)&63) != 0 {
-		return fmt.Errorf("the code has a bit set past the index's %d", ix.options.Bits)
+		return invalidf("the code has a bit set past the index's %d", ix.options.Bits)
 	}
 	return nil
 }
@@ -165,8 +165,7 @@ func (ix *Codes) begin(code []uint64) (*scratch, error) {
 
 func (ix *Codes) setHashes(s *scratch, code []uint64) {
 	if s.hashes = resize(s.hashes, ix.options.Bands); ix.sampler != nil {
-		ix.sampler.BandKeys(s.hashes, code, ix.options.Rows)
-		flat.HashAll(s.hashes)
+		flat.HashAll(ix.sampler.BandKeys(s.hashes[:0], code, ix.options.Bands, ix.options.Rows))
 	} else {
 		ix.pieces.cut(s, code)
 	}
@@ -183,10 +182,10 @@ func (ix *Codes) Add(id uint64, code []uint64) error {
 }
 
 // AddUnique adds a code unless [Codes.Within] finds an item within the radius of
-// it, under whatever id, and then returns the nearest such item. No other write
-// comes between the search and the addition.
-func (ix *Codes) AddUnique(id uint64, code []uint64, radius int) (duplicate Hit, added bool, err error) {
-	if err := checkRange(radius, Query{}); err != nil {
+// it. In all else it is like [Sets.AddUnique].
+func (ix *Codes) AddUnique(id uint64, code []uint64, radius int, q Query) (duplicate Hit, added bool, err error) {
+	q.K = 1
+	if err := checkRange(radius, q); err != nil {
 		return Hit{}, false, err
 	}
 	s, err := ix.begin(code)
@@ -194,8 +193,8 @@ func (ix *Codes) AddUnique(id uint64, code []uint64, radius int) (duplicate Hit,
 		return Hit{}, false, err
 	}
 	defer ix.leave(s)
-	return ix.addUnique(s, engine.Item{ID: id, Hashes: s.hashes, Data: code}, Exact, func(view *engine.Snapshot) {
-		ix.find(s, view, code, radius, Query{K: 1})
+	return ix.addUnique(s, engine.Item{ID: id, Hashes: s.hashes, Data: code}, ScoreExact, func(view *engine.Snapshot) {
+		ix.find(s, view, code, radius, q)
 	})
 }
 
@@ -204,11 +203,11 @@ func (ix *Codes) AddUnique(id uint64, code []uint64, radius int) (duplicate Hit,
 func (ix *Codes) AddBatch(ctx context.Context, ids, codes []uint64) error {
 	words := ix.words
 	if len(codes)%words != 0 || len(codes)/words != len(ids) {
-		return fmt.Errorf("%d words are given for %d ids, the index has %d for each code", len(codes), len(ids), words)
+		return invalidf("%d words are given for %d ids, the index has %d for each code", len(codes), len(ids), words)
 	}
 	for i := 0; ix.options.Bits%64 != 0 && i < len(ids); i++ {
 		if err := ix.check(codes[i*words:][:words]); err != nil {
-			return fmt.Errorf("item %d, with id %d: %w", i, ids[i], err)
+			return invalidf("item %d, with id %d: %w", i, ids[i], err)
 		}
 	}
 	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (hashes, code []uint64) {
@@ -221,7 +220,7 @@ func (ix *Codes) AddBatch(ctx context.Context, ids, codes []uint64) error {
 // AddTexts is [Codes.AddBatch] for the fingerprints of some texts.
 func (ix *Codes) AddTexts(ctx context.Context, ids []uint64, texts []string) error {
 	if len(ids) != len(texts) {
-		return fmt.Errorf("%d texts are given for %d ids", len(texts), len(ids))
+		return invalidf("%d texts are given for %d ids", len(texts), len(ids))
 	}
 	codes := make([]uint64, len(texts))
 	err := parallel.Ranges(ctx, parallel.Workers(0), len(texts), 256, func(_, lo, hi int) (err error) {

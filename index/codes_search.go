@@ -3,7 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/simband/simband"
 	"github.com/simband/simband/internal/engine"
@@ -31,7 +30,7 @@ func (ix *Codes) Within(dst []Hit, code []uint64, radius int, q Query) ([]Hit, e
 	}
 	defer ix.leave(s)
 	ix.find(s, ix.items.Snapshot(), code, radius, q)
-	return ix.finish(dst, s, Exact), nil
+	return ix.finish(dst, s, ScoreExact), nil
 }
 
 // Pairs calls visit for each pair of items that [Codes.Within] would find for
@@ -40,7 +39,7 @@ func (ix *Codes) Pairs(ctx context.Context, radius int, q Query, visit func(Pair
 	if err := checkRange(radius, q); err != nil {
 		return err
 	}
-	return ix.pairs(ctx, q, Exact, visit, func(view *engine.Snapshot) pairSearch {
+	return ix.pairs(ctx, q, ScoreExact, visit, func(view *engine.Snapshot) pairSearch {
 		return func(s *scratch, at engine.Place, filter func(uint64) bool) {
 			code := view.Segments[at.Segment].Data(at.Row)
 			ix.setHashes(s, code)
@@ -51,7 +50,7 @@ func (ix *Codes) Pairs(ctx context.Context, radius int, q Query, visit func(Pair
 
 func checkRange(radius int, q Query) error {
 	if radius < 0 {
-		return fmt.Errorf("radius is %d, want 0 or more", radius)
+		return invalidf("radius is %d, want 0 or more", radius)
 	}
 	return q.check()
 }

@@ -2,14 +2,12 @@ package index
 
 import (
 	"cmp"
-	"encoding/hex"
+	"encoding/binary"
 	"fmt"
 	"hash/crc32"
 	"maps"
 	"slices"
 	"strconv"
-
-	"github.com/minio/highwayhash"
 
 	"github.com/simband/simband/kernels/shingle"
 )
@@ -46,13 +44,6 @@ const (
 	inner     = string(Dot)
 )
 
-// A mismatch is an ErrMismatch in words that suit an index.
-type mismatch struct{ error }
-
-func (mismatch) Is(target error) bool { return target == ErrMismatch }
-
-func mismatchf(format string, args ...any) error { return mismatch{fmt.Errorf(format, args...)} }
-
 // match returns an error that names the first difference that keeps two indexes
 // from being merged. What their bands were chosen for is none.
 func (d description) match(other description) error {
@@ -79,35 +70,6 @@ func (d description) match(other description) error {
 		}
 	}
 	return nil
-}
-
-// keyCheck returns what a file holds in place of a key of the right length.
-func keyCheck(key []byte) string {
-	if len(key) != highwayhash.Size {
-		return ""
-	}
-	sum := highwayhash.Sum128([]byte("simband: the check value of a key"), key)
-	return hex.EncodeToString(sum[:])
-}
-
-// A shingler turns text into a set, under a key if it has one.
-type shingler struct {
-	spec  shingle.Spec
-	keyed *shingle.Keyed
-}
-
-func newShingler(spec shingle.Spec, key []byte) (s shingler, err error) {
-	if s.spec = spec; key != nil {
-		s.keyed, err = shingle.NewKeyed(spec, key)
-	}
-	return s, err
-}
-
-func (s shingler) append(dst []uint64, text string) []uint64 {
-	if s.keyed != nil {
-		return s.keyed.Append(dst, text)
-	}
-	return s.spec.Append(dst, text)
 }
 
 // make returns an empty index that fits a description from a file.
@@ -137,7 +99,7 @@ func (d description) make(key []byte) (ix Index, err error) {
 	case err != nil:
 	case d.Metric == jaccard:
 		ix, err = NewSets(SetOptions{Threshold: d.Threshold, Recall: d.Recall, Bands: d.Bands, Rows: d.Rows,
-			Seed: d.Seed, Shingle: spec, Key: key, Keep: Keep(d.Keep), Hashes: d.Hashes, Bits: d.Bits})
+			Seed: d.Seed, Shingle: spec, Key: key, Keep: Keep(d.Keep), Hashes: d.Hashes, SlotBits: d.Bits})
 	case d.Metric == hamming:
 		ix, err = NewCodes(CodeOptions{Bits: d.Bits, Family: codeFamilies[d.Scheme], Seed: d.Seed, Shingle: spec, Key: key,
 			Radius: d.Radius, Recall: d.Recall, Bands: d.Bands, Rows: d.Rows})
@@ -153,4 +115,11 @@ func (d description) make(key []byte) (ix Index, err error) {
 		return nil, fmt.Errorf("%w: its description is wrong: %s", ErrDamaged, err.Error())
 	}
 	return ix, nil
+}
+
+func (d description) vectorOptions() VectorOptions {
+	planes := make([]float32, len(d.Planes)/4)
+	_, _ = binary.Decode(d.Planes, binary.LittleEndian, planes) // the length is right
+	return VectorOptions{Dim: d.Dim, Metric: Metric(d.Metric), Recall: d.Recall, ElementBits: d.Bits, Family: vectorFamilies[d.Scheme],
+		Seed: d.Seed, Bands: d.Bands, Rows: d.Rows, Width: d.Width, Planes: planes}
 }

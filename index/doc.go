@@ -13,7 +13,8 @@
 // Every method is safe for concurrent use. Each write, of one item or of a
 // batch, takes effect at one moment before it returns. Each search, iteration
 // and save sees the items of one moment, and never waits for a writer or for
-// compaction. A filter or a loop's body may call the index.
+// compaction. A filter or a loop's body may call the index, except
+// that the filter of an AddUnique must not write.
 //
 // # Durability
 //

@@ -46,7 +46,7 @@ func ExampleSets_AddUnique() {
 	ix, err := index.NewSets(index.SetOptions{Threshold: 0.6, Shingle: shingle.MustParse("char:4")})
 	check(err)
 	for i, headline := range []string{"Herons return to the marsh", "Kites nest on the tower", "Herons return to the marshes"} {
-		duplicate, added, err := ix.AddUnique(uint64(i), ix.Shingle(nil, headline), 0.6)
+		duplicate, added, err := ix.AddUnique(uint64(i), ix.Shingle(nil, headline), 0.6, index.Query{})
 		check(err)
 		if !added {
 			fmt.Printf("%d repeats %d: %.2f\n", i, duplicate.ID, duplicate.Score)

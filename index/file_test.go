@@ -46,7 +46,7 @@ func smallFile(tb testing.TB, k kind) []byte {
 }
 
 func TestEveryCutAndFlipIsNoticed(t *testing.T) {
-	data := smallFile(t, setKind("", SetOptions{Bands: 2, Rows: 2}, Exact))
+	data := smallFile(t, setKind("", SetOptions{Bands: 2, Rows: 2}, ScoreExact))
 	path := tempFile(t, nil)
 	for at := range data {
 		flipped := slices.Clone(data)
@@ -152,7 +152,7 @@ func TestSecretKey(t *testing.T) {
 		wantError(t, errorOf(Read(bytes.NewReader(data), OpenOptions{Key: other})), ErrMismatch, "another secret key")
 	}
 	again := must(OpenSets(tempFile(t, written(sets)), OpenOptions{Key: key}))
-	if hits := must(again.Search(nil, again.Shingle(nil, text), Query{})); !slices.Equal(hits, []Hit{{1, 1, Exact}}) {
+	if hits := must(again.Search(nil, again.Shingle(nil, text), Query{})); !slices.Equal(hits, []Hit{{1, 1, ScoreExact}}) {
 		t.Errorf("the hits are %v", hits)
 	}
 	wantError(t, errorOf(Read(bytes.NewReader(written(plain)), OpenOptions{Key: key})), ErrMismatch, "without one")

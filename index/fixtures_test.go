@@ -27,7 +27,7 @@ var fixtureKey = []byte("the fixtures' key, not a secret.")
 var fixtures = map[string]func() Index{
 	"elements": func() Index { return must(NewSets(SetOptions{Threshold: 0.6, Bands: 6, Rows: 2})) },
 	"signature": func() Index {
-		return must(NewSets(SetOptions{Bands: 4, Rows: 3, Seed: 7, Keep: KeepSignature, Bits: 4}))
+		return must(NewSets(SetOptions{Bands: 4, Rows: 3, Seed: 7, Keep: KeepSignature, SlotBits: 4}))
 	},
 	"keyed-bands": func() Index {
 		return must(NewSets(SetOptions{Bands: 5, Rows: 4, Shingle: shingle.MustParse("char:4"), Key: fixtureKey, Keep: KeepBands}))

@@ -5,24 +5,12 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"maps"
 	"runtime"
 	"sync"
-	"unicode/utf8"
 
-	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/engine"
 	"github.com/simband/simband/internal/indexfile"
 	"github.com/simband/simband/internal/parallel"
-)
-
-// The causes of failure to test for with errors.Is.
-var (
-	ErrClosed    = engine.ErrClosed
-	ErrCollision = engine.ErrCollision  // two items, or two names, have one id
-	ErrDamaged   = indexfile.ErrDamaged // or not an index file at all
-	ErrNewer     = indexfile.ErrNewer
-	ErrMismatch  = family.ErrMismatch // another metric, scheme, seed, shingling or key
 )
 
 // An Index is a [*Sets], a [*Vectors], a [*Codes] or a [*Bands]. Later releases may
@@ -72,7 +60,7 @@ func (b *base) init(about description, width int, arranger engine.Arranger) {
 		shape.Bands = 0 // its layouts have them
 	}
 	b.items = engine.New(shape, b.gate)
-	b.names = Names{gate: b.gate, table: engine.New(engine.Shape{Width: engine.Variable}, b.gate), scratches: b.scratches}
+	b.names = Names{gate: b.gate, items: b.items, table: engine.New(engine.Shape{Width: engine.Variable}, b.gate), scratches: b.scratches}
 }
 
 // adopt makes the index the owner of its file. Whatever reads the file's memory
@@ -221,37 +209,10 @@ func (b *base) Compact(ctx context.Context) error {
 // Names returns the index's table of string ids.
 func (b *base) Names() *Names { return &b.names }
 
-// Label returns what SetLabel has stored under a key, or "".
-func (b *base) Label(key string) string { return b.allLabels()[key] }
-
-func (b *base) allLabels() map[string]string {
-	b.labelsMu.Lock()
-	defer b.labelsMu.Unlock()
-	return b.labels
-}
-
-// SetLabel stores a short note that is saved with the index, such as how far a
-// stream has been read. A saved label is never ahead of the saved items. The
-// value "" removes it. Keys that start with "simband." are the command's.
-func (b *base) SetLabel(key, value string) error {
-	if !utf8.ValidString(key) || !utf8.ValidString(value) {
-		return fmt.Errorf("the label %.80q = %.80q is not UTF-8", key, value)
-	}
-	b.labelsMu.Lock()
-	defer b.labelsMu.Unlock()
-	labels := map[string]string{}
-	maps.Copy(labels, b.labels)
-	if labels[key] = value; value == "" {
-		delete(labels, key)
-	}
-	b.labels = labels
-	return nil
-}
-
-// Close stops background work and, once the calls in progress have ended,
-// unmaps the index's file. It does not wait for them, and does not save. Later
-// searches, writes and saves return [ErrClosed], and no item is found; only the
-// counts and the labels remain.
+// Close stops background work, and returns at once. It does not save. The index's
+// file is unmapped when the last call in progress ends. Later searches, writes and
+// saves return [ErrClosed], and no item is found; only the counts and the labels
+// remain.
 func (b *base) Close() error {
 	b.gate.Close()
 	return nil

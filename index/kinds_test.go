@@ -52,12 +52,11 @@ func setKind(name string, o SetOptions, scoring Scoring) kind {
 		}
 		return set
 	}
-	packing := bbit.Format{Slots: o.Hashes, Bits: o.Bits}
+	packing := bbit.Format{Slots: o.Hashes, Bits: o.SlotBits}
 	k.keys = func(set []uint64) []uint64 {
-		s, keys := minHash.New(), make([]uint64, o.Bands)
+		s := minHash.New()
 		s.Add(set...)
-		s.BandKeys(keys, o.Rows)
-		return keys
+		return s.BandKeys(nil, o.Bands, o.Rows)
 	}
 	packed := map[*uint64][]uint64{}
 	pack := func(set []uint64) []uint64 {
@@ -69,7 +68,7 @@ func setKind(name string, o SetOptions, scoring Scoring) kind {
 		return packed[&set[0]]
 	}
 	k.cost = func(a, b []uint64) float64 {
-		if scoring == Estimated {
+		if scoring == ScoreEstimated {
 			return -max(packing.Estimate(pack(a), pack(b)), 0)
 		}
 		var x, y uint64
@@ -164,15 +163,15 @@ func contents(ix Index) (all []byte) {
 
 func kinds() []kind {
 	return []kind{
-		setKind("elements", SetOptions{}, Exact),
-		setKind("signature", SetOptions{Keep: KeepSignature, Hashes: 70, Bits: 4, Seed: 9}, Estimated),
-		setKind("band keys", SetOptions{Keep: KeepBands}, Unscored),
+		setKind("elements", SetOptions{}, ScoreExact),
+		setKind("signature", SetOptions{Keep: KeepSignature, Hashes: 70, SlotBits: 4, Seed: 9}, ScoreEstimated),
+		setKind("band keys", SetOptions{Keep: KeepBands}, ScoreNone),
 		codeKind("64 bits", CodeOptions{Bits: 64}),
 		codeKind("7 bits", CodeOptions{Bits: 7, Bands: 2}),
 		codeKind("200 bits", CodeOptions{Bits: 200, Bands: 3}),
 		codeKind("bitsample", CodeOptions{Bits: 100, Family: "bitsample", Radius: 5, Recall: 1 - 1e-12}),
 		{
-			name: "bands", make: func() Index { return must(NewBands(BandOptions{Bands: 3, Scheme: "test"})) }, bounds: []float64{0}, scoring: Unscored,
+			name: "bands", make: func() Index { return must(NewBands(BandOptions{Bands: 3, Scheme: "test"})) }, bounds: []float64{0}, scoring: ScoreNone,
 			item: func(r *rand.Rand) []uint64 { return []uint64{r.Uint64N(40), r.Uint64N(40), r.Uint64N(400)} },
 			keys: func(item []uint64) []uint64 { return item },
 		},
@@ -211,11 +210,11 @@ func addBatch(ctx context.Context, ix Index, ids []uint64, items [][]uint64) err
 
 func addUnique(ix Index, id uint64, item []uint64, bound float64) (Hit, bool, error) {
 	if sets, ok := ix.(*Sets); ok {
-		return sets.AddUnique(id, item, bound)
+		return sets.AddUnique(id, item, bound, Query{})
 	} else if vectors, ok := ix.(*Vectors); ok {
-		return vectors.AddUnique(id, floats(item), bound)
+		return vectors.AddUnique(id, floats(item), bound, Query{})
 	}
-	return ix.(*Codes).AddUnique(id, item, int(bound))
+	return ix.(*Codes).AddUnique(id, item, int(bound), Query{})
 }
 
 func within(ix Index, item []uint64, bound float64, q Query) (hits []Hit, err error) {
@@ -229,7 +228,7 @@ func within(ix Index, item []uint64, bound float64, q Query) (hits []Hit, err er
 	}
 	ids, err := ix.(*Bands).Candidates(nil, item)
 	for _, id := range ids {
-		hits = append(hits, Hit{ID: id, Scoring: Unscored})
+		hits = append(hits, Hit{ID: id, Scoring: ScoreNone})
 	}
 	return hits, err
 }

@@ -46,7 +46,7 @@ func searchPastHole(t *testing.T, hole uint64) {
 	ok(t, err)
 	defer func() { ok(t, ix.Close()) }()
 	hits := must(ix.Within(nil, []uint64{9, 8, 7}, 0.9, Query{}))
-	if !slices.Equal(hits, []Hit{{id, 1, Exact}}) || ix.Names().Name(id) != "far" || ix.Stats().Bytes < int64(8*hole) {
+	if !slices.Equal(hits, []Hit{{id, 1, ScoreExact}}) || ix.Names().Name(id) != "far" || ix.Stats().Bytes < int64(8*hole) {
 		t.Errorf("the hits are %v, in %+v", hits, ix.Stats())
 	}
 }

@@ -51,7 +51,7 @@ func (m model) within(query entry, bound float64, q Query) (hits []Hit) {
 		}
 		if m.cost == nil {
 			cost = 0
-		} else if m.scoring != Unscored {
+		} else if m.scoring != ScoreNone {
 			cost = m.cost(query.item, e.item)
 		}
 		if cost <= bound {
@@ -60,7 +60,7 @@ func (m model) within(query entry, bound float64, q Query) (hits []Hit) {
 	}
 	slices.SortFunc(found, func(a, b ranked) int { return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(a.id, b.id)) })
 	for _, f := range found[:min(len(found), cmp.Or(q.K, len(found)))] {
-		if m.scoring == Unscored {
+		if m.scoring == ScoreNone {
 			f.cost = 0
 		}
 		hits = append(hits, Hit{f.id, math.Abs(f.cost), m.scoring})
@@ -191,7 +191,7 @@ func (t *trial) options() (q Query) {
 	if t.cost == nil {
 		return q
 	}
-	q.K, q.Exact = t.r.IntN(2)*t.r.IntN(1+t.r.IntN(200)), t.scoring != Unscored && t.r.IntN(4) == 0
+	q.K, q.Exact = t.r.IntN(2)*t.r.IntN(1+t.r.IntN(200)), t.scoring != ScoreNone && t.r.IntN(4) == 0
 	if modulus := 1 + t.r.Uint64N(9); t.r.IntN(3) == 0 {
 		q.Filter = func(id uint64) bool { return id%modulus == 0 }
 	}

@@ -21,6 +21,7 @@ import (
 // the same id in every index, and merging them renumbers nothing.
 type Names struct {
 	gate      *engine.Gate
+	items     *engine.Engine
 	table     *engine.Engine // an item's data is its name
 	scratches *sync.Pool
 
@@ -123,12 +124,22 @@ func (n *Names) Name(id uint64) (name string) {
 	return name
 }
 
-// Forget frees the names of some ids. Deleting an item does not, because a
-// search in progress may still return its id.
+// Forget frees the names of those ids that have no item. Deleting an item does not,
+// because a search in progress may still return its id; once its name is forgotten,
+// Name gives such a search the digits.
+//
+// A name that is forgotten between its ID and the addition of its item is lost. So
+// where one goroutine may add a name that another forgets, they need a lock.
 func (n *Names) Forget(ids ...uint64) {
 	n.forgetting.Lock()
 	defer n.forgetting.Unlock()
-	_ = n.inside(func() { n.table.Delete(ids) })
+	_ = n.inside(func() {
+		view := n.items.Snapshot()
+		n.table.Delete(slices.DeleteFunc(slices.Clone(ids), func(id uint64) bool {
+			g, _ := view.Find(id)
+			return g != nil
+		}))
+	})
 }
 
 // copyFrom takes over the names that another table has for some ids.

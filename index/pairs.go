@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -33,7 +32,7 @@ var errRoundFull = errors.New("the round is full")
 func (b *base) pairs(ctx context.Context, q Query, scoring Scoring, visit func(Pair) error,
 	prepare func(*engine.Snapshot) pairSearch) error {
 	if q.K != 0 {
-		return fmt.Errorf("k is %d, but Pairs has no limit: leave it 0", q.K)
+		return invalidf("k is %d, but Pairs has no limit: leave it 0", q.K)
 	}
 	s, err := b.enter()
 	if err != nil {

@@ -50,10 +50,10 @@ func TestRecallIsReached(t *testing.T) {
 	skipIfShort(t)
 	const dim, n = 24, 12_000
 	for _, o := range []VectorOptions{
-		{Metric: L2}, {Metric: Cosine}, {Metric: Dot}, {Metric: L2, Bits: 8},
+		{Metric: L2}, {Metric: Cosine}, {Metric: Dot}, {Metric: L2, ElementBits: 8},
 		{Metric: Cosine, Family: "hyperplane"}, {Metric: L2, Family: "pstable"}, {Metric: Dot, Family: "crosspolytope"},
 	} {
-		t.Run(fmt.Sprint(o.Family, "/", o.Metric, "/", o.Bits), func(t *testing.T) {
+		t.Run(fmt.Sprint(o.Family, "/", o.Metric, "/", o.ElementBits), func(t *testing.T) {
 			r := kt.Rand(t)
 			o.Dim = dim
 			ix := must(NewVectors(o))

@@ -3,7 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"iter"
 	"slices"
 
@@ -22,9 +21,9 @@ type Keep string
 
 // The choices, from the largest to the smallest.
 const (
-	KeepElements  Keep = "elements"  // 8 bytes each; scores are Exact
-	KeepSignature Keep = "signature" // Hashes times Bits bits; scores are Estimated
-	KeepBands     Keep = "bands"     // nothing; hits are Unscored
+	KeepElements  Keep = "elements"  // 8 bytes each; scores are ScoreExact
+	KeepSignature Keep = "signature" // Hashes times SlotBits bits; scores are ScoreEstimated
+	KeepBands     Keep = "bands"     // nothing; hits are ScoreNone
 )
 
 // SetOptions configure a [Sets]. A zero field takes its default.
@@ -43,12 +42,16 @@ type SetOptions struct {
 	// [shingle.Keyed]. A file holds only a check value of it.
 	Key []byte
 
+	// Keyed makes a nil Key an error. [Sets.Options] sets it in place of the key, so
+	// that an index made from those options cannot lose the key unnoticed.
+	Keyed bool
+
 	Keep Keep // default KeepElements
 
-	// Under KeepSignature, Hashes is the number of slots, by default 128, and Bits
-	// is how many to keep of each: 1, 2, 4, 8, 16, or by default 32. With c = 2^-Bits,
+	// Under KeepSignature, Hashes is the number of slots, by default 128, and SlotBits
+	// is how many to keep of each: 1, 2, 4, 8, 16, or by default 32. With c = 2^-SlotBits,
 	// an estimate of J has the variance (1-J)(J + c/(1-c))/Hashes.
-	Hashes, Bits int
+	Hashes, SlotBits int
 }
 
 const minHashScheme = "minhash-v1"
@@ -72,27 +75,27 @@ func NewSets(o SetOptions) (*Sets, error) {
 	o.Threshold, o.Recall, o.Seed = cmp.Or(o.Threshold, 0.8), cmp.Or(o.Recall, 0.99), cmp.Or(o.Seed, 1)
 	banding, err := tune.Choose(tune.Goal{Threshold: o.Threshold, Recall: o.Recall, Bands: o.Bands, Rows: o.Rows})
 	if err != nil {
-		return nil, err
+		return nil, invalid(err)
 	}
 	o.Bands, o.Rows, o.Recall = banding.Bands, banding.Rows, min(o.Recall, banding.Probability(o.Threshold))
 	ix := &Sets{banding: banding}
 	width, err := ix.chooseData(&o)
 	if err != nil {
-		return nil, err
+		return nil, invalid(err)
 	}
 	if ix.minHash, err = family.NewMinHash(family.MinHashOptions{Hashes: max(o.Bands*o.Rows, o.Hashes), Seed: o.Seed}); err != nil {
-		return nil, err
+		return nil, invalid(err)
 	}
-	if ix.shingler, err = newShingler(o.Shingle, o.Key); err != nil {
-		return nil, err
+	if ix.shingler, err = newShingler(o.Shingle, o.Key, o.Keyed); err != nil {
+		return nil, invalid(err)
 	}
 	if o.Keep == KeepSignature {
 		ix.empty = ix.packing.Append(nil, ix.minHash.New().Slots())
 	}
 	ix.init(description{Metric: jaccard, Scheme: minHashScheme, Seed: o.Seed, Shingle: o.Shingle.String(), KeyCheck: keyCheck(o.Key),
-		Bands: o.Bands, Rows: o.Rows, Keep: string(o.Keep), Hashes: o.Hashes, Bits: o.Bits, Threshold: o.Threshold, Recall: o.Recall}, width, nil)
+		Bands: o.Bands, Rows: o.Rows, Keep: string(o.Keep), Hashes: o.Hashes, Bits: o.SlotBits, Threshold: o.Threshold, Recall: o.Recall}, width, nil)
 	ix.options = o
-	ix.options.Key = nil
+	ix.options.Key, ix.options.Keyed = nil, o.Key != nil
 	return ix, nil
 }
 
@@ -101,23 +104,23 @@ func (ix *Sets) chooseData(o *SetOptions) (width int, err error) {
 	o.Keep = cmp.Or(o.Keep, KeepElements)
 	switch {
 	case o.Keep != KeepElements && o.Keep != KeepSignature && o.Keep != KeepBands:
-		return 0, fmt.Errorf("keep is %.40q, want elements, signature or bands", o.Keep)
-	case o.Keep != KeepSignature && (o.Hashes != 0 || o.Bits != 0):
-		return 0, fmt.Errorf("hashes and bits are those of a kept signature, but keep is %s", o.Keep)
+		return 0, invalidf("keep is %.40q, want elements, signature or bands", o.Keep)
+	case o.Keep != KeepSignature && (o.Hashes != 0 || o.SlotBits != 0):
+		return 0, invalidf("hashes and slot bits are those of a kept signature, but keep is %s", o.Keep)
 	case o.Keep == KeepElements:
 		return engine.Variable, nil
 	case o.Keep == KeepBands:
-		ix.scoring = Unscored
+		ix.scoring = ScoreNone
 		return 0, nil
 	}
-	o.Hashes, o.Bits = cmp.Or(o.Hashes, 128), cmp.Or(o.Bits, 32)
-	if !slices.Contains([]int{1, 2, 4, 8, 16, 32}, o.Bits) {
-		return 0, fmt.Errorf("bits is %d, want 1, 2, 4, 8, 16 or 32", o.Bits)
+	o.Hashes, o.SlotBits = cmp.Or(o.Hashes, 128), cmp.Or(o.SlotBits, 32)
+	if !slices.Contains([]int{1, 2, 4, 8, 16, 32}, o.SlotBits) {
+		return 0, invalidf("slot bits is %d, want 1, 2, 4, 8, 16 or 32", o.SlotBits)
 	}
-	if o.Hashes < 64/o.Bits || o.Hashes > maxBands {
-		return 0, fmt.Errorf("hashes is %d, want %d to %d where bits is %d", o.Hashes, 64/o.Bits, maxBands, o.Bits)
+	if o.Hashes < 64/o.SlotBits || o.Hashes > maxBands {
+		return 0, invalidf("hashes is %d, want %d to %d where slot bits is %d", o.Hashes, 64/o.SlotBits, maxBands, o.SlotBits)
 	}
-	ix.packing, ix.scoring = bbit.Format{Slots: o.Hashes, Bits: o.Bits}, Estimated
+	ix.packing, ix.scoring = bbit.Format{Slots: o.Hashes, Bits: o.SlotBits}, ScoreEstimated
 	return ix.packing.Words(), nil
 }
 
@@ -130,20 +133,19 @@ func (ix *Sets) Shingle(dst []uint64, text string) []uint64 { return ix.shingler
 // sketch sets s.signature and s.hashes.
 func (ix *Sets) sketch(s *scratch, set []uint64) {
 	if s.signature == nil {
-		s.signature, s.hashes = ix.minHash.New(), make([]uint64, ix.banding.Bands)
+		s.signature = ix.minHash.New()
 	}
 	s.signature.Reset()
 	s.signature.Add(set...)
-	s.signature.BandKeys(s.hashes, ix.banding.Rows)
-	flat.HashAll(s.hashes)
+	s.hashes = flat.HashAll(s.signature.BandKeys(s.hashes[:0], ix.banding.Bands, ix.banding.Rows))
 }
 
 // data returns what the index keeps of the set that s has sketched.
 func (ix *Sets) data(s *scratch, set []uint64) []uint64 {
 	switch s.data = s.data[:0]; ix.scoring {
-	case Exact:
+	case ScoreExact:
 		s.data = s.sorter.Append(s.data, set)
-	case Estimated:
+	case ScoreEstimated:
 		s.data = ix.packing.Append(s.data, s.signature.Slots())
 	}
 	return s.data
@@ -168,10 +170,11 @@ func (ix *Sets) Add(id uint64, set []uint64) error {
 }
 
 // AddUnique adds a set unless [Sets.Within] finds an item that reaches the
-// threshold with it, under whatever id, and then returns the best such item. No
-// other write comes between the search and the addition.
-func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64) (duplicate Hit, added bool, err error) {
-	scan, err := ix.needsScan(threshold, Query{})
+// threshold with it, under whatever id. Then added is false and duplicate is the
+// best such item; otherwise duplicate means nothing. No other write comes between
+// the search and the addition, so q.Filter must not write. q.K is not used.
+func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64, q Query) (duplicate Hit, added bool, err error) {
+	scan, err := ix.needsScan(threshold, q)
 	if err != nil {
 		return Hit{}, false, err
 	}
@@ -184,7 +187,7 @@ func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64) (duplicate
 	return ix.addUnique(s, item, ix.scoring, func(view *engine.Snapshot) {
 		if s.best.Reset(1, -threshold); len(set) > 0 {
 			s.aim(view)
-			ix.find(s, view, item.Data, scan, nil)
+			ix.find(s, view, item.Data, scan, q.Filter)
 		}
 	})
 }
@@ -193,7 +196,7 @@ func (ix *Sets) AddUnique(id uint64, set []uint64, threshold float64) (duplicate
 // items with one id, the later counts.
 func (ix *Sets) AddBatch(ctx context.Context, ids []uint64, sets [][]uint64) error {
 	if len(ids) != len(sets) {
-		return fmt.Errorf("%d sets are given for %d ids", len(sets), len(ids))
+		return invalidf("%d sets are given for %d ids", len(sets), len(ids))
 	}
 	return ix.addBatch(ctx, ids, func(i int) int { return len(sets[i]) }, func(s *scratch, i int) (hashes, data []uint64) {
 		item := ix.item(s, ids[i], sets[i])
@@ -204,9 +207,9 @@ func (ix *Sets) AddBatch(ctx context.Context, ids []uint64, sets [][]uint64) err
 // AddTexts is [Sets.AddBatch] for the sets of some texts.
 func (ix *Sets) AddTexts(ctx context.Context, ids []uint64, texts []string) error {
 	if len(ids) != len(texts) {
-		return fmt.Errorf("%d texts are given for %d ids", len(texts), len(ids))
+		return invalidf("%d texts are given for %d ids", len(texts), len(ids))
 	}
-	if ix.scoring != Exact { // no set need outlive its sketch
+	if ix.scoring != ScoreExact { // no set need outlive its sketch
 		return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (hashes, data []uint64) {
 			s.shingles = ix.Shingle(s.shingles[:0], texts[i])
 			item := ix.item(s, ids[i], s.shingles)
@@ -231,7 +234,7 @@ func (ix *Sets) AddTexts(ctx context.Context, ids []uint64, texts []string) erro
 // Get appends to dst the elements of an item, if they are kept, in ascending
 // order. It reports whether there is such an item.
 func (ix *Sets) Get(dst []uint64, id uint64) ([]uint64, bool) {
-	if ix.scoring != Exact {
+	if ix.scoring != ScoreExact {
 		return dst, ix.Contains(id)
 	}
 	return ix.get(dst, id)
@@ -239,4 +242,4 @@ func (ix *Sets) Get(dst []uint64, id uint64) ([]uint64, bool) {
 
 // All yields each id, in ascending order, with what [Sets.Get] gives for it. The
 // slice is reused.
-func (ix *Sets) All() iter.Seq2[uint64, []uint64] { return ix.all(ix.scoring == Exact) }
+func (ix *Sets) All() iter.Seq2[uint64, []uint64] { return ix.all(ix.scoring == ScoreExact) }

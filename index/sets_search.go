@@ -3,8 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -24,7 +22,7 @@ func (ix *Sets) Search(dst []Hit, set []uint64, q Query) ([]Hit, error) {
 	if err := q.check(); err != nil {
 		return dst, err
 	}
-	if ix.scoring == Unscored && (q.Exact || q.Recall > 0) {
+	if ix.scoring == ScoreNone && (q.Exact || q.Recall > 0) {
 		return dst, errNoScan
 	}
 	q.K = cmp.Or(q.K, defaultK)
@@ -45,25 +43,25 @@ func (ix *Sets) Within(dst []Hit, set []uint64, threshold float64, q Query) ([]H
 	return ix.search(dst, set, threshold, q, scan)
 }
 
-var errNoScan = errors.New("the index keeps only band keys, so it cannot compare a query with every item")
+var errNoScan = invalidf("the index keeps only band keys, so it cannot compare a query with every item")
 
 // needsScan checks a range search, and reports whether the bands fall short of it.
 func (ix *Sets) needsScan(threshold float64, q Query) (bool, error) {
 	if !(threshold >= 0 && threshold <= 1) {
-		return false, fmt.Errorf("threshold is %v, want a number from 0 to 1", threshold)
+		return false, invalidf("threshold is %v, want a number from 0 to 1", threshold)
 	}
 	if err := q.check(); err != nil {
 		return false, err
 	}
-	if q.Exact && ix.scoring == Unscored {
+	if q.Exact && ix.scoring == ScoreNone {
 		return false, errNoScan
 	}
 	if q.Exact || q.Recall == 0 && threshold >= ix.options.Threshold {
 		return q.Exact, nil
 	}
 	reach, want := ix.banding.Probability(threshold), cmp.Or(q.Recall, ix.options.Recall)
-	if reach < want && ix.scoring == Unscored {
-		return false, fmt.Errorf("%w, and its bands reach a recall of %.4g at threshold %v, not %v", errNoScan, reach, threshold, want)
+	if reach < want && ix.scoring == ScoreNone {
+		return false, invalidf("%w, and its bands reach a recall of %.4g at threshold %v, not %v", errNoScan, reach, threshold, want)
 	}
 	return reach < want, nil
 }
@@ -117,7 +115,7 @@ func (ix *Sets) find(s *scratch, view *engine.Snapshot, data []uint64, scan bool
 
 // verify offers s.best the rows that s.candidates has just returned.
 func (ix *Sets) verify(s *scratch, g *engine.Segment, rows []uint32, data []uint64, filter func(uint64) bool) {
-	if ix.scoring == Unscored {
+	if ix.scoring == ScoreNone {
 		for i, row := range rows {
 			if id, cost := g.ID(row), -float64(s.votes[i]); s.best.Wants(cost, id) && (filter == nil || filter(id)) {
 				s.best.Add(cost, id)
@@ -139,7 +137,7 @@ func (ix *Sets) offer(s *scratch, g *engine.Segment, row uint32, data []uint64, 
 		return
 	}
 	var score float64
-	if ix.scoring == Exact {
+	if ix.scoring == ScoreExact {
 		score = sets.Jaccard(data, other)
 	} else {
 		score = max(ix.packing.Estimate(data, other), 0)
@@ -172,7 +170,7 @@ func (ix *Sets) Pairs(ctx context.Context, threshold float64, q Query, visit fun
 				s.hashes = append(s.hashes[:0], hashes[at.Segment][int(at.Row)*bands:][:bands]...)
 				s.aim(view)
 			}
-			if data := view.Segments[at.Segment].Data(at.Row); ix.scoring == Unscored || !slices.Equal(data, ix.empty) {
+			if data := view.Segments[at.Segment].Data(at.Row); ix.scoring == ScoreNone || !slices.Equal(data, ix.empty) {
 				ix.find(s, view, data, scan, filter)
 			}
 		}

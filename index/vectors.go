@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"iter"
 	"slices"
 
@@ -33,10 +31,10 @@ type VectorOptions struct {
 	Metric Metric  // default Cosine
 	Recall float64 // of a search that asks for none; default 0.95
 
-	// Bits is how an element is stored: as a float32 (32, the default), or rounded to
+	// ElementBits is how one is stored: as a float32 (32, the default), or rounded to
 	// 16 or 8 bits' worth of even steps between its vector's least and greatest. Scores,
 	// recalls and exact searches are then those of the rounded vectors.
-	Bits int
+	ElementBits int
 
 	// Family is one of:
 	//
@@ -79,29 +77,29 @@ type Vectors struct {
 
 // NewVectors returns an empty index.
 func NewVectors(o VectorOptions) (*Vectors, error) {
-	o.Metric, o.Recall, o.Bits = cmp.Or(o.Metric, Cosine), cmp.Or(o.Recall, 0.95), cmp.Or(o.Bits, 32)
+	o.Metric, o.Recall, o.ElementBits = cmp.Or(o.Metric, Cosine), cmp.Or(o.Recall, 0.95), cmp.Or(o.ElementBits, 32)
 	o.Family, o.Seed, o.Planes = cmp.Or(o.Family, nearest.Cells), cmp.Or(o.Seed, 1), append([]float32(nil), o.Planes...)
-	about := description{Metric: string(o.Metric), Seed: o.Seed, Dim: o.Dim, Bits: o.Bits, Recall: o.Recall, Width: o.Width}
+	about := description{Metric: string(o.Metric), Seed: o.Seed, Dim: o.Dim, Bits: o.ElementBits, Recall: o.Recall, Width: o.Width}
 	for scheme, name := range vectorFamilies {
 		if name == o.Family {
 			about.Scheme = scheme
 		}
 	}
 	if about.Scheme == "" {
-		return nil, fmt.Errorf("family is %.40q, want cells, crosspolytope, hyperplane or pstable", o.Family)
+		return nil, invalidf("family is %.40q, want cells, crosspolytope, hyperplane or pstable", o.Family)
 	}
 	if err := o.check(); err != nil {
-		return nil, err
+		return nil, invalid(err)
 	}
-	ix := &Vectors{options: o, space: nearest.Space{Format: gather.Format{Dim: o.Dim, Bits: o.Bits}, Dot: o.Metric == Dot,
+	ix := &Vectors{options: o, space: nearest.Space{Format: gather.Format{Dim: o.Dim, Bits: o.ElementBits}, Dot: o.Metric == Dot,
 		MinRows: nearest.MinRows, Seed: o.Seed, Family: o.Family, Bands: o.Bands, Rows: o.Rows, Width: o.Width, Planes: o.Planes}}
 	if o.Family != nearest.Cells {
 		if err := ix.space.CheckBands(); err != nil {
-			return nil, err
+			return nil, invalid(err)
 		}
 	}
-	if o.Bits != 32 {
-		ix.scoring = Estimated
+	if o.ElementBits != 32 {
+		ix.scoring = ScoreEstimated
 	}
 	about.Bands, about.Rows = o.Bands, o.Rows
 	about.Planes, _ = binary.Append(nil, binary.LittleEndian, o.Planes) // only a type can be wrong
@@ -116,19 +114,19 @@ func (o *VectorOptions) check() error {
 	}
 	switch {
 	case o.Metric != Cosine && o.Metric != L2 && o.Metric != Dot:
-		return fmt.Errorf("metric is %.40q, want cosine, l2 or dot", o.Metric)
-	case o.Bits != 32 && o.Bits != 16 && o.Bits != 8:
-		return fmt.Errorf("bits is %d, want 32, 16 or 8", o.Bits)
+		return invalidf("metric is %.40q, want cosine, l2 or dot", o.Metric)
+	case o.ElementBits != 32 && o.ElementBits != 16 && o.ElementBits != 8:
+		return invalidf("element bits is %d, want 32, 16 or 8", o.ElementBits)
 	case o.Family == nearest.Cells && (o.Bands != 0 || o.Rows != 0):
-		return errors.New("bands and rows are for the random families: crosspolytope, hyperplane and pstable")
+		return invalidf("bands and rows are for the random families: crosspolytope, hyperplane and pstable")
 	case o.Bands < 0 || o.Rows < 0 || o.Rows > 64:
-		return fmt.Errorf("bands is %d and rows is %d, want positive numbers and at most 64 rows", o.Bands, o.Rows)
+		return invalidf("bands is %d and rows is %d, want positive numbers and at most 64 rows", o.Bands, o.Rows)
 	case o.Family != nearest.PStable && o.Width != 0:
-		return errors.New("a width is for the family pstable")
+		return invalidf("a width is for the family pstable")
 	case o.Family != nearest.Hyperplane && o.Planes != nil:
-		return errors.New("planes are for the family hyperplane")
+		return invalidf("planes are for the family hyperplane")
 	case o.Family == nearest.PStable && o.Metric == Dot:
-		return errors.New("the family pstable hashes by distance, which says little about a dot product: use cells, crosspolytope or hyperplane")
+		return invalidf("the family pstable hashes by distance, which says little about a dot product: use cells, crosspolytope or hyperplane")
 	case o.Planes != nil:
 		f, err := family.NewHyperplane(family.HyperplaneOptions{Dim: o.Dim, Bands: o.Bands, Rows: o.Rows, Planes: o.Planes})
 		if err != nil {
@@ -139,13 +137,6 @@ func (o *VectorOptions) check() error {
 		o.Bands = cmp.Or(o.Bands, 16)
 	}
 	return nil
-}
-
-func (d description) vectorOptions() VectorOptions {
-	planes := make([]float32, len(d.Planes)/4)
-	_, _ = binary.Decode(d.Planes, binary.LittleEndian, planes) // the length is right
-	return VectorOptions{Dim: d.Dim, Metric: Metric(d.Metric), Recall: d.Recall, Bits: d.Bits, Family: vectorFamilies[d.Scheme],
-		Seed: d.Seed, Bands: d.Bands, Rows: d.Rows, Width: d.Width, Planes: planes}
 }
 
 // Options returns what the index was made with, and the defaults that are not chosen
@@ -159,9 +150,9 @@ func (ix *Vectors) Options() VectorOptions {
 // Check returns the error that adding a vector, or searching for it, would.
 func (ix *Vectors) Check(v []float32) error {
 	if ix.options.Metric == Cosine {
-		return vector.CheckDirection(v, ix.options.Dim, "index")
+		return invalid(vector.CheckDirection(v, ix.options.Dim, "index"))
 	}
-	return vector.Check(v, ix.options.Dim, "index")
+	return invalid(vector.Check(v, ix.options.Dim, "index"))
 }
 
 // begin is enter for a call with a vector. It sets s.vector.
@@ -200,10 +191,10 @@ func (ix *Vectors) Add(id uint64, v []float32) error {
 }
 
 // AddUnique adds a vector unless [Vectors.Within] finds an item within the bound of
-// it, under whatever id, and then returns the best such item. No other write comes
-// between the search and the addition.
-func (ix *Vectors) AddUnique(id uint64, v []float32, bound float64) (duplicate Hit, added bool, err error) {
-	if err := ix.checkRange(bound, Query{}); err != nil {
+// it. In all else it is like [Sets.AddUnique].
+func (ix *Vectors) AddUnique(id uint64, v []float32, bound float64, q Query) (duplicate Hit, added bool, err error) {
+	q.K = 1
+	if err := ix.checkRange(bound, q); err != nil {
 		return Hit{}, false, err
 	}
 	s, err := ix.begin(v)
@@ -212,7 +203,7 @@ func (ix *Vectors) AddUnique(id uint64, v []float32, bound float64) (duplicate H
 	}
 	defer ix.leave(s)
 	return ix.addUnique(s, engine.Item{ID: id, Data: ix.row(s)}, ix.scoring, func(view *engine.Snapshot) {
-		ix.find(s, view, bound, Query{K: 1})
+		ix.find(s, view, bound, q)
 	})
 }
 
@@ -221,11 +212,11 @@ func (ix *Vectors) AddUnique(id uint64, v []float32, bound float64) (duplicate H
 func (ix *Vectors) AddBatch(ctx context.Context, ids []uint64, vectors []float32) error {
 	dim := ix.options.Dim
 	if len(vectors)%dim != 0 || len(vectors)/dim != len(ids) {
-		return fmt.Errorf("%d elements are given for %d ids, the index has %d for each vector", len(vectors), len(ids), dim)
+		return invalidf("%d elements are given for %d ids, the index has %d for each vector", len(vectors), len(ids), dim)
 	}
 	for i, id := range ids {
 		if err := ix.Check(vectors[i*dim:][:dim]); err != nil {
-			return fmt.Errorf("item %d, with id %d: %w", i, id, err)
+			return invalidf("item %d, with id %d: %w", i, id, err)
 		}
 	}
 	return ix.addBatch(ctx, ids, nil, func(s *scratch, i int) (_, _ []uint64) {

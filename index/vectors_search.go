@@ -3,7 +3,6 @@ package index
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/simband/simband/internal/engine"
@@ -13,7 +12,7 @@ import (
 )
 
 // Search appends to dst the q.K nearest items, or all if there are fewer. Their scores
-// are exact, to the precision of float32 sums. It allocates only to grow dst.
+// are exact unless the elements are rounded. It allocates only to grow dst.
 func (ix *Vectors) Search(dst []Hit, v []float32, q Query) ([]Hit, error) {
 	q.K = cmp.Or(q.K, defaultK)
 	return ix.Within(dst, v, ix.noBound(), q)
@@ -36,16 +35,16 @@ func (ix *Vectors) Within(dst []Hit, v []float32, bound float64, q Query) ([]Hit
 
 // SearchBatch is [Vectors.Search] for many vectors, which come one after another. It
 // runs on all CPUs, sees the items of one moment, and gives each vector the hits that
-// it would have alone. An exact search takes far less time so than one by one.
+// it would have alone. With q.Exact it is far faster than one search for each.
 func (ix *Vectors) SearchBatch(ctx context.Context, vectors []float32, q Query) ([][]Hit, error) {
 	dim := ix.options.Dim
 	if len(vectors)%dim != 0 {
-		return nil, fmt.Errorf("%d elements are given, the index has %d for each vector", len(vectors), dim)
+		return nil, invalidf("%d elements are given, the index has %d for each vector", len(vectors), dim)
 	}
 	hits := make([][]Hit, len(vectors)/dim)
 	for i := range hits {
 		if err := ix.Check(vectors[i*dim:][:dim]); err != nil {
-			return nil, fmt.Errorf("query %d: %w", i, err)
+			return nil, invalidf("query %d: %w", i, err)
 		}
 	}
 	if err := q.checkNumbers(); err != nil {
@@ -122,11 +121,11 @@ func (ix *Vectors) noBound() float64 {
 func (ix *Vectors) checkRange(bound float64, q Query) error {
 	switch metric := ix.options.Metric; {
 	case metric == L2 && !(bound >= 0):
-		return fmt.Errorf("radius is %v, want 0 or more", bound)
+		return invalidf("radius is %v, want 0 or more", bound)
 	case metric == Cosine && !(bound <= 1):
-		return fmt.Errorf("threshold is %v, want a cosine: at most 1", bound)
+		return invalidf("threshold is %v, want a cosine: at most 1", bound)
 	case math.IsNaN(bound):
-		return fmt.Errorf("threshold is %v, want a number", bound)
+		return invalidf("threshold is %v, want a number", bound)
 	}
 	return q.checkNumbers()
 }

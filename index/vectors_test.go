@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	kt "github.com/simband/simband/internal/kerneltest"
@@ -47,7 +48,7 @@ func TestVectorScoresAreThoseOfTheMetric(t *testing.T) {
 	vectors, query := kt.Floats(r, n*dim), kt.Floats(r, dim)
 	for _, metric := range []Metric{Cosine, L2, Dot} {
 		for bits, tolerance := range map[int]float64{32: 1e-5, 16: 2e-4, 8: 0.05} {
-			ix := vectorsOf(t, VectorOptions{Dim: dim, Metric: metric, Bits: bits}, vectors)
+			ix := vectorsOf(t, VectorOptions{Dim: dim, Metric: metric, ElementBits: bits}, vectors)
 			hits := must(ix.Search(nil, query, Query{K: 99}))
 			for i, h := range hits {
 				var product, own, other float64
@@ -55,7 +56,7 @@ func TestVectorScoresAreThoseOfTheMetric(t *testing.T) {
 					product, own, other = product+float64(x*query[j]), own+float64(x*x), other+float64(query[j]*query[j])
 				}
 				want := map[Metric]float64{Cosine: product / math.Sqrt(own*other), L2: math.Sqrt(own + other - 2*product), Dot: product}[metric]
-				if math.Abs(h.Score-want) > tolerance || h.Scoring == Exact != (bits == 32) || i > 0 && h.Score < hits[i-1].Score == (metric == L2) {
+				if math.Abs(h.Score-want) > tolerance || h.Scoring == ScoreExact != (bits == 32) || i > 0 && h.Score < hits[i-1].Score == (metric == L2) {
 					t.Fatalf("%s in %d bits: hit %d is %v, want the score %v", metric, bits, i, h, want)
 				}
 			}
@@ -118,7 +119,7 @@ func TestAStoredVectorIsAlwaysFound(t *testing.T) {
 	}
 	ix := vectorsOf(t, VectorOptions{Dim: 3, Metric: L2, Recall: 0.5}, vectors)
 	for v := range slices.Chunk(vectors, 3) {
-		if twin, added, err := ix.AddUnique(999, v, 0); added || err != nil || twin.Score != 0 {
+		if twin, added, err := ix.AddUnique(999, v, 0, Query{}); added || err != nil || twin.Score != 0 {
 			t.Fatalf("a copy of %v gives %v, %v, %v", v, twin, added, err)
 		}
 	}
@@ -153,7 +154,7 @@ func TestCosineOfExtremeLengths(t *testing.T) {
 	ix := vectorsOf(t, VectorOptions{Dim: 3}, slices.Concat(tiny, huge, []float32{-3e38, -3e38, -3e38}))
 	for _, query := range [][]float32{tiny, huge, {0.7, 0.7, 0.7}, {1e-45, 1e-45, 1e-45}} {
 		hits := must(ix.Search(nil, query, Query{}))
-		if !slices.Equal(hits[:2], []Hit{{0, 1, Exact}, {1, 1, Exact}}) || hits[2].Score < -1 || hits[2].Score > -0.999999 {
+		if !slices.Equal(hits[:2], []Hit{{0, 1, ScoreExact}, {1, 1, ScoreExact}}) || hits[2].Score < -1 || hits[2].Score > -0.999999 {
 			t.Errorf("%v gives %v", query, hits)
 		}
 	}
@@ -181,7 +182,7 @@ func TestVectorMistakesAreNamed(t *testing.T) {
 		"the number of dimensions is 0":                      errorOf(NewVectors(VectorOptions{})),
 		`metric is "angular"`:                                errorOf(NewVectors(VectorOptions{Dim: 1, Metric: "angular"})),
 		`family is "minhash"`:                                errorOf(NewVectors(VectorOptions{Dim: 1, Family: "minhash"})),
-		"bits is 4":                                          errorOf(NewVectors(VectorOptions{Dim: 1, Bits: 4})),
+		"bits is 4":                                          errorOf(NewVectors(VectorOptions{Dim: 1, ElementBits: 4})),
 		"bands and rows are for the random families":         errorOf(NewVectors(VectorOptions{Dim: 1, Bands: 4})),
 		"bands is 1000000":                                   errorOf(NewVectors(VectorOptions{Dim: 1, Family: "hyperplane", Bands: 1e6})),
 		"width is -1":                                        errorOf(NewVectors(VectorOptions{Dim: 1, Family: "pstable", Width: -1})),
@@ -192,7 +193,11 @@ func TestVectorMistakesAreNamed(t *testing.T) {
 		`metric is "cosine", not "jaccard"`:                  errorOf(OpenSets(tempFile(t, before), OpenOptions{})),
 		`metric is "hamming", not "cosine" or "l2" or "dot"`: errorOf(OpenVectors(tempFile(t, written(kinds()[3].make())), OpenOptions{})),
 	} {
-		wantError(t, err, nil, words)
+		if strings.Contains(words, " in one") || strings.Contains(words, ", not ") {
+			wantError(t, err, ErrMismatch, words)
+		} else {
+			wantError(t, err, ErrInvalid, words)
+		}
 	}
 	if !bytes.Equal(written(cosines), before) || distances.Len() != 0 {
 		t.Error("a call that failed has changed an index")
@@ -202,7 +207,7 @@ func TestVectorMistakesAreNamed(t *testing.T) {
 func TestABatchGivesTheHitsOfOneQuery(t *testing.T) {
 	const dim = 11
 	r := kt.Rand(t)
-	for _, o := range []VectorOptions{{Metric: Cosine}, {Metric: L2, Bits: 8}, {Metric: Dot}, {Metric: L2, Family: "hyperplane"}} {
+	for _, o := range []VectorOptions{{Metric: Cosine}, {Metric: L2, ElementBits: 8}, {Metric: Dot}, {Metric: L2, Family: "hyperplane"}} {
 		o.Dim = dim
 		vectors, queries := kt.Floats(r, 700*dim), kt.Floats(r, 500*dim)
 		for i := range vectors { // lengths that differ widely, and for some an offset
@@ -250,7 +255,7 @@ func TestVectorFixtures(t *testing.T) {
 		vectors[i] = float32(source.Uint64()%2001)/8 - 100
 	}
 	for name, o := range map[string]VectorOptions{
-		"cells": {Metric: L2}, "cells-dot": {Metric: Dot, Bits: 16, Seed: 3}, "cells-cosine": {Bits: 8},
+		"cells": {Metric: L2}, "cells-dot": {Metric: Dot, ElementBits: 16, Seed: 3}, "cells-cosine": {ElementBits: 8},
 		"hyperplane": {Family: "hyperplane", Bands: 2, Rows: 8}, "crosspolytope": {Family: "crosspolytope", Bands: 2, Rows: 3},
 		"pstable": {Metric: L2, Family: "pstable", Bands: 2, Rows: 5},
 	} {

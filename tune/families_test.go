@@ -36,10 +36,9 @@ func overlapping(size, shared int) (a, b []uint64) {
 func minHashTrial(jaccard float64, rows int, seed uint64) (a, b []uint64) {
 	f := must(family.NewMinHash(family.MinHashOptions{Hashes: testBands * rows, Seed: seed}))
 	keys := func(set []uint64) []uint64 {
-		signature, keys := f.New(), make([]uint64, testBands)
+		signature := f.New()
 		signature.Add(set...)
-		signature.BandKeys(keys, rows)
-		return keys
+		return signature.BandKeys(nil, testBands, rows)
 	}
 	a, b = overlapping(180, int(math.Round(360*jaccard/(1+jaccard))))
 	return keys(a), keys(b)
@@ -50,7 +49,7 @@ func simHashTrial(cosine float64, rows int, seed uint64) (a, b []uint64) {
 	x, y := overlapping(500, int(math.Round(500*cosine)))
 	a, b = make([]uint64, testBands), make([]uint64, testBands)
 	for row := range uint64(rows) {
-		f := family.NewSimHash(family.SimHashOptions{Seed: seed<<8 + row})
+		f := must(family.NewSimHash(family.SimHashOptions{Seed: seed<<8 + row}))
 		u, v := f.Set(x), f.Set(y)
 		for band := range testBands {
 			a[band], b[band] = a[band]<<1|u>>band&1, b[band]<<1|v>>band&1
@@ -61,10 +60,7 @@ func simHashTrial(cosine float64, rows int, seed uint64) (a, b []uint64) {
 
 func bitSampleTrial(distance float64, rows int, seed uint64) (a, b []uint64) {
 	f := must(family.NewBitSample(family.BitSampleOptions{Bits: testBits, Hashes: testBands * rows, Seed: seed}))
-	a, b = make([]uint64, testBands), make([]uint64, testBands)
-	f.BandKeys(a, []uint64{0, 0}, rows)
-	f.BandKeys(b, []uint64{0, 1<<int(distance) - 1}, rows)
-	return a, b
+	return f.BandKeys(nil, []uint64{0, 0}, testBands, rows), f.BandKeys(nil, []uint64{0, 1<<int(distance) - 1}, testBands, rows)
 }
 
 type vectorFamily interface {

@@ -51,10 +51,13 @@ func simband_balance_bands(p *C.simband_options, falsePositive, falseNegative C.
 	})
 }
 
+// The buckets are those of package dedup, which Spark's results rest on.
+//
 //export simband_band_keys
 func simband_band_keys(p *C.const_options, records *C.const_batch, out *C.uint64_t, n C.size_t) C.int {
 	return guard(func() error {
 		o := sized("options", p)
+		needPlainSets(o)
 		banding, err := choose(o)
 		if err != nil {
 			return err
@@ -77,7 +80,7 @@ func simband_band_keys(p *C.const_options, records *C.const_batch, out *C.uint64
 				}
 				signature.Reset()
 				signature.Add(set...)
-				signature.BandKeys(keys, banding.Rows)
+				signature.BandKeys(keys[:0], banding.Bands, banding.Rows)
 				for band, key := range keys { // keys of different bands differ, and none is 0
 					keys[band] = max(rng.Mix(rng.Mix(key)+uint64(band)), 1)
 				}

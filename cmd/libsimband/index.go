@@ -14,6 +14,9 @@ import (
 func add(ctx context.Context, ix index.Index, ids []uint64, b *batch) (err error) {
 	switch ix := ix.(type) {
 	case *index.Sets:
+		if b.hasOneTextEach() && !slices.ContainsFunc(b.texts, isMissing) { // which need not hold every set
+			return ix.AddTexts(ctx, ids, b.texts)
+		}
 		s, all := b.sets(ix.Shingle), make([][]uint64, b.count)
 		err = b.each(func(lo, hi int) error {
 			var set []uint64

@@ -25,11 +25,11 @@ func (b *batch) vectorsFor(ix *index.Vectors) []float32 {
 // codesFor returns a batch's codes, one after another: its rows, or the fingerprints of its texts.
 func (b *batch) codesFor(ix *index.Codes) ([]uint64, error) {
 	o := ix.Options()
-	if b.texts != nil && b.textOffsets == nil && b.integers == nil {
+	if b.hasOneTextEach() {
 		codes := make([]uint64, b.count)
 		return codes, b.each(func(lo, hi int) (err error) {
 			for i := lo; i < hi && err == nil; i++ {
-				if unsafe.StringData(b.texts[i]) == nil {
+				if isMissing(b.texts[i]) {
 					return fmt.Errorf("record %d has no text, so it has no fingerprint", i)
 				}
 				_, err = ix.Fingerprint(codes[i:i], b.texts[i])

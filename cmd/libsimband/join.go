@@ -5,16 +5,19 @@ import "C"
 
 import (
 	"context"
-	"fmt"
 	"unsafe"
 
 	"github.com/simband/simband/dedup"
 )
 
-func joinOptions(o *C.simband_options) dedup.Options {
+func needPlainSets(o *C.simband_options) {
 	if metric := C.GoString(o.metric); metric != "" && metric != "jaccard" || o.key != nil {
-		refuse("dedup and pairs take the metric jaccard, and no key")
+		refuse("dedup, pairs and band keys take the metric jaccard, and no key")
 	}
+}
+
+func joinOptions(o *C.simband_options) dedup.Options {
+	needPlainSets(o)
 	return dedup.Options{Threshold: float64(o.threshold), Recall: float64(o.recall), Bands: int(o.bands), Rows: int(o.rows),
 		Seed: uint64(o.seed), Memory: int64(o.memory), Connected: o.connected != 0}
 }
@@ -44,35 +47,6 @@ func simband_dedup(p *C.const_options, records *C.const_batch, keepOut *C.int64_
 			})
 		})
 	})
-}
-
-// A visitor gathers matches for the caller's function.
-type visitor struct {
-	visit   C.simband_visitor
-	context unsafe.Pointer
-	matches []C.simband_match
-}
-
-func visitorOf(visit C.simband_visitor, context unsafe.Pointer) *visitor {
-	if visit == nil {
-		refuse("the visitor is NULL")
-	}
-	return &visitor{visit: visit, context: context}
-}
-
-func (v *visitor) add(a, b uint64, score float64) error {
-	if v.matches = append(v.matches, C.simband_match{a: C.uint64_t(a), b: C.uint64_t(b), score: C.double(score)}); len(v.matches) < 4096 {
-		return nil
-	}
-	return v.flush()
-}
-
-func (v *visitor) flush() error {
-	some := v.matches
-	if v.matches = some[:0]; len(some) > 0 && C.bridge_visit(v.visit, v.context, &some[0], C.size_t(len(some))) != 0 {
-		return fmt.Errorf("the visitor has stopped the call: %w", context.Canceled)
-	}
-	return nil
 }
 
 //export simband_pairs

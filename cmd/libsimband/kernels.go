@@ -47,8 +47,8 @@ func simband_pack_signs(dst *C.uint64_t, v *C.const_float, n C.size_t) C.int {
 	})
 }
 
-//export simband_min_hash
-func simband_min_hash(sig *C.uint32_t, mul, add *C.const_uint32, slots C.size_t, elements *C.const_uint32, n C.size_t) C.int {
+//export simband_minhash
+func simband_minhash(sig *C.uint32_t, mul, add *C.const_uint32, slots C.size_t, elements *C.const_uint32, n C.size_t) C.int {
 	return guard(func() error {
 		simband.MinHash(view[uint32]("sig", sig, slots), view[uint32]("mul", mul, slots), view[uint32]("add", add, slots), view[uint32]("elements", elements, n))
 		return nil

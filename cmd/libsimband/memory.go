@@ -6,6 +6,7 @@ import "C"
 import (
 	"math"
 	"math/bits"
+	"sync"
 	"unsafe"
 )
 
@@ -48,4 +49,15 @@ func keyOf(key *C.uint8_t) []byte {
 		return nil
 	}
 	return C.GoBytes(unsafe.Pointer(key), 32)
+}
+
+var constants sync.Map
+
+// constant returns a C string that is never freed: a name of ours, or the scheme of a caller's bands.
+func constant(name string) *C.char {
+	if _, ok := constants.Load(name); !ok {
+		constants.LoadOrStore(name, C.CString(name))
+	}
+	s, _ := constants.Load(name)
+	return s.(*C.char)
 }

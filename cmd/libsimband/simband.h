@@ -58,7 +58,7 @@ int simband_dot_matrix(float *dst, const float *a, size_t m, const float *b, siz
 int simband_pack_signs(uint64_t *dst, const float *v, size_t n);
 
 /* sig[j] = min(sig[j], mul[j]*e + add[j]) over the elements e, modulo 2^32 */
-int simband_min_hash(uint32_t *sig, const uint32_t *mul, const uint32_t *add, size_t slots, const uint32_t *elements, size_t n);
+int simband_minhash(uint32_t *sig, const uint32_t *mul, const uint32_t *add, size_t slots, const uint32_t *elements, size_t n);
 
 /* dst[i] = the bits in which code i differs from the query */
 int simband_hamming_batch(uint32_t *dst, const uint64_t *query, const uint64_t *codes, size_t n, size_t words);
@@ -94,7 +94,8 @@ typedef struct {
 typedef struct {
     size_t size;
     const char *metric;  /* of an index: jaccard, cosine, l2, dot, hamming, or bands for a caller's own keys */
-    const char *family;  /* simhash or bitsample under hamming; cells, crosspolytope, hyperplane or pstable for vectors */
+    const char *family;  /* simhash or bitsample under hamming; cells, crosspolytope, hyperplane or pstable for vectors;
+                            under bands, any name for how the keys are made */
     const char *shingle; /* word:N, char:N or set; default word:5 */
     const char *keep;    /* of each set in an index: elements, signature or bands */
     const uint8_t *key;  /* 32 secret bytes under which an index hashes text */
@@ -103,7 +104,7 @@ typedef struct {
     double width;
     uint64_t seed;       /* default 1 */
     int64_t memory;      /* of dedup and pairs, in bytes; default unbounded */
-    int32_t bands, rows, hashes, bits, dim, radius;
+    int32_t bands, rows, hashes, slot_bits, dim, element_bits, bits, radius;
     int32_t connected;   /* makes the groups of dedup connected components */
 } simband_options;
 
@@ -118,10 +119,11 @@ typedef int (*simband_visitor)(void *context, const simband_match *matches, size
 /* ---- Signatures ---- */
 
 /* Writes a row for each record. out_bytes is the size of all.
- *   minhash, datasketch                       so many uint32_t
+ *   minhash, minhash-scatter, datasketch      so many uint32_t
  *   datasketch-affine64, datasketch-legacy    so many uint64_t
  *   simhash                                   one uint64_t
- * The datasketch schemes hash an integer as its decimal digits, and take the seed 0 as itself. */
+ * The datasketch schemes hash an integer as the decimal digits of an int64_t, so give a greater
+ * one as a text. They take the seed 0 as itself. */
 int simband_sketch(const char *scheme, size_t hashes, uint64_t seed, const char *shingle,
                    const simband_batch *records, void *out, size_t out_bytes);
 
@@ -186,7 +188,8 @@ int simband_index_contains(simband_index index, uint64_t id, int *found);
 int simband_index_ids(simband_index index, uint64_t *ids, size_t room, size_t *n);
 
 /* Finds the best k items for each query. Those of query i start at ids[i*k] and scores[i*k],
- * and there are counts[i] of them. A score is a similarity, or under l2 and hamming a distance. */
+ * and there are counts[i] of them. A score is a similarity, or under l2 and hamming a distance.
+ * It is an estimate if keep is signature or element_bits is below 32, and 0 if keep is bands. */
 int simband_index_search(simband_index index, const simband_query *q, const simband_batch *queries,
                          uint64_t *ids, double *scores, size_t *counts);
 

@@ -6,11 +6,15 @@ import "C"
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
+	"strconv"
 	"sync"
 	"unsafe"
 
 	"github.com/simband/simband/internal/datasketch"
 	"github.com/simband/simband/internal/scheme"
+	"github.com/simband/simband/kernels/digest"
+	"github.com/simband/simband/kernels/shingle"
 )
 
 var setBuffers = sync.Pool{New: func() any { return new([]uint64) }}
@@ -31,9 +35,13 @@ func simband_sketch(name *C.const_char, hashes C.size_t, seed C.uint64_t, shingl
 			encode, set := s.NewEncoder(binary.NativeEndian), setBuffers.Get().(*[]uint64)
 			defer setBuffers.Put(set)
 			for i := lo; i < hi; i++ {
-				if s.SHA1 {
+				switch {
+				case s.SHA1:
 					*set = appendSHA1(appendSHA1((*set)[:0], spec, b.textsOf(i)), setSpec, spell(b.integersOf(i)))
-				} else {
+				case len(b.textsOf(i)) == 0:
+					encode(rows[i*size:i*size], b.integersOf(i))
+					continue
+				default:
 					*set = b.appendSet((*set)[:0], i)
 				}
 				encode(rows[i*size:i*size], *set)
@@ -73,4 +81,27 @@ func simband_datasketch_update(name *C.const_char, hashes C.size_t, mul, add C.c
 			return nil
 		})
 	})
+}
+
+// appendSHA1 appends the hashes that datasketch would take of some texts.
+func appendSHA1(dst []uint64, spec shingle.Spec, texts []string) []uint64 {
+	if spec == setSpec && !slices.ContainsFunc(texts, isMissing) { // they go across the lanes together
+		at := len(dst)
+		dst = slices.Grow(dst, len(texts))[:at+len(texts)]
+		digest.SHA1(dst[at:], texts)
+		return dst
+	}
+	for _, text := range texts {
+		if !isMissing(text) {
+			dst = spec.AppendSHA1(dst, unsafe.Slice(unsafe.StringData(text), len(text)))
+		}
+	}
+	return dst
+}
+
+func spell(integers []uint64) (digits []string) {
+	for _, n := range integers {
+		digits = append(digits, strconv.FormatInt(int64(n), 10))
+	}
+	return digits
 }

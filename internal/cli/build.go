@@ -17,12 +17,12 @@ import (
 
 type buildFlags struct {
 	storeFlags
-	input        inputFlags
-	space        spaceFlags
-	output, keep string
-	hashes, bits int
-	width        float64
-	planes       string
+	input                         inputFlags
+	space                         spaceFlags
+	output, keep                  string
+	hashes, slotBits, elementBits int
+	width                         float64
+	planes                        string
 }
 
 func buildCommand() *cobra.Command {
@@ -43,7 +43,8 @@ func buildCommand() *cobra.Command {
 	f.space.register(cmd, 0, "the distance that bitsample is tuned for (default a twentieth of the bits)")
 	flags.StringVar(&f.keep, "keep", "elements", "what to hold of each set: elements for exact scores, signature for estimates, or bands for none")
 	flags.IntVar(&f.hashes, "hashes", 0, "the slots of a kept signature (default 128)")
-	flags.IntVar(&f.bits, "bits", 0, "the bits of each slot of a kept signature, 1 to 32, or of each element of a vector: 8, 16 or 32 (default 32)")
+	flags.IntVar(&f.slotBits, "slot-bits", 0, "the bits of each slot of a kept signature: 1, 2, 4, 8, 16 or 32 (default 32)")
+	flags.IntVar(&f.elementBits, "element-bits", 0, "the bits of each element of a vector: 8, 16 or 32 (default 32)")
 	flags.Float64Var(&f.width, "width", 0, "the width of pstable's buckets (default chosen from the vectors)")
 	flags.StringVar(&f.planes, "planes", "", "a file of vectors: the normals of hyperplane's planes (default random)")
 	flags.Lookup("metric").Usage = "jaccard, cosine, l2, dot or hamming (default jaccard, unless the family says otherwise)"
@@ -56,7 +57,7 @@ func buildCommand() *cobra.Command {
 
 func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 	start := time.Now()
-	if err := cmp.Or(checkOutput(f.output), refuseZero(cmd, "hashes", "bits", "width"), f.space.parse(cmd, &f.input)); err != nil {
+	if err := cmp.Or(checkOutput(f.output), refuseZero(cmd, "hashes", "slot-bits", "element-bits", "width"), f.space.parse(cmd, &f.input)); err != nil {
 		return err
 	}
 	if err := f.readKey(cmd); err != nil {
@@ -66,11 +67,11 @@ func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 	switch metric := f.space.metric; metric {
 	case jaccard:
 		ix, err = f.newSets()
-		err = cmp.Or(refuse(cmd, "to the metric jaccard", "width", "planes"), err)
+		err = cmp.Or(refuse(cmd, "to the metric jaccard", "element-bits", "width", "planes"), err)
 	case hamming:
-		err = refuse(cmd, "to the metric hamming", "keep", "hashes", "bits", "width", "planes")
+		err = refuse(cmd, "to the metric hamming", "keep", "hashes", "slot-bits", "element-bits", "width", "planes")
 	default:
-		err = refuse(cmd, "to the metric "+metric, "keep", "hashes", "key-file")
+		err = refuse(cmd, "to the metric "+metric, "keep", "hashes", "slot-bits", "key-file")
 	}
 	if err = cmp.Or(err, f.keyInput(&f.input)); err != nil {
 		return err
@@ -116,7 +117,7 @@ func (f *buildFlags) run(cmd *cobra.Command, inputs []string) (err error) {
 func (f *buildFlags) newSets() (front, error) {
 	goal := f.space.goal
 	ix, err := index.NewSets(index.SetOptions{Threshold: goal.Threshold, Recall: goal.Recall, Bands: goal.Bands, Rows: goal.Rows,
-		Seed: f.space.seed, Shingle: f.input.Shingle, Key: f.key, Keep: index.Keep(f.keep), Hashes: f.hashes, Bits: f.bits})
+		Seed: f.space.seed, Shingle: f.input.Shingle, Key: f.key, Keep: index.Keep(f.keep), Hashes: f.hashes, SlotBits: f.slotBits})
 	if err != nil {
 		return front{}, usageError{err}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/simband/simband/internal/corpus"
+	"github.com/simband/simband/internal/scheme"
 )
 
 // flagValues are what a shell offers after a flag.
@@ -22,7 +23,8 @@ var flagValues = map[string][]string{
 	"quotes":    quotings,
 	"clusters":  {"direct", "connected"},
 	"keep":      {"elements", "signature", "bands"},
-	"scheme":    {"minhash", simHash, "datasketch", "datasketch-affine64", "datasketch-legacy"},
+	"tier":      {"all", "generic", "avx2", "avx512", "neon"},
+	"scheme":    scheme.Names,
 }
 
 var fileFlags = []string{"output", "against", "key-file", "planes", "truth", "labels", "html", "ids"}

@@ -96,7 +96,7 @@ func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
 	report(cmd, "measuring %s: %v", corpus.Count(ix.Len(), "item"), ix)
 	if ix.vectors != nil && ix.Len() < nearest.MinRows {
 		report(cmd, "an index of fewer than %s is scanned, whatever is asked", corpus.Count(nearest.MinRows, "item"))
-	} else if ix.vectors != nil && ix.vectors.Options().Bits != 32 && f.truth == "" {
+	} else if ix.vectors != nil && ix.vectors.Options().ElementBits != 32 && f.truth == "" {
 		report(cmd, "the truth is that of the rounded vectors: --truth shows what rounding has lost too")
 	}
 	p := newPrinter(cmd, f.json)

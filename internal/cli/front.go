@@ -11,6 +11,7 @@ import (
 	"github.com/simband/simband/index"
 	"github.com/simband/simband/internal/corpus"
 	"github.com/simband/simband/internal/parallel"
+	"github.com/simband/simband/tune"
 )
 
 // A front is an index that records can be added to, and searched in.
@@ -28,7 +29,7 @@ func setFront(ix *index.Sets) front { return front{Index: ix, metric: jaccard, s
 func codeFront(ix *index.Codes) front {
 	f := front{Index: ix, metric: hamming, codes: ix}
 	if o := ix.Options(); o.Family == simHash {
-		f.simHash = family.NewSimHash(family.SimHashOptions{Seed: o.Seed})
+		f.simHash, _ = family.NewSimHash(family.SimHashOptions{Seed: o.Seed}) // the index has made the same
 	}
 	return f
 }
@@ -173,4 +174,13 @@ func (f front) addAll(ctx context.Context, c *corpus.Corpus, idOf func(place int
 	}
 	_, err = f.Delete(slices.Collect(maps.Keys(textless))...)
 	return deleted, cmp.Or(err, c.Check())
+}
+
+func describeBands(bands, rows int, recall float64) string {
+	return fmt.Sprintf("%s of %s, recall %.4f", corpus.Count(bands, "band"), corpus.Count(rows, "row"), recall)
+}
+
+// reach returns the recall of some bands where one row agrees with probability s.
+func reach(bands, rows int, s float64) float64 {
+	return tune.Banding{Bands: bands, Rows: rows}.Probability(s)
 }

@@ -19,7 +19,7 @@ func name(ix front, hits []index.Hit) []namedHit {
 	for i, h := range hits {
 		named[i] = namedHit{h, ix.Names().Name(h.ID)}
 	}
-	for lo, hi := 0, 0; lo < len(hits) && hits[lo].Scoring != index.Unscored; lo = hi {
+	for lo, hi := 0, 0; lo < len(hits) && hits[lo].Scoring != index.ScoreNone; lo = hi {
 		for hi < len(hits) && hits[hi].Score == hits[lo].Score {
 			hi++
 		}
@@ -35,9 +35,9 @@ func printHits(p *printer, metric, query string, hits []namedHit) error {
 		p.text("query    ").id(query)
 		for _, h := range hits {
 			switch h.Scoring {
-			case index.Exact:
+			case index.ScoreExact:
 				p.text("\n  ").score(h.Score, metric)
-			case index.Estimated:
+			case index.ScoreEstimated:
 				p.text("\n ~").score(h.Score, metric)
 			default:
 				p.text("\n      ?")
@@ -51,10 +51,10 @@ func printHits(p *printer, metric, query string, hits []namedHit) error {
 		if i > 0 {
 			p.text(",")
 		}
-		if p.text(`{"id":`).id(h.name); h.Scoring != index.Unscored {
+		if p.text(`{"id":`).id(h.name); h.Scoring != index.ScoreNone {
 			p.score(h.Score, metric)
 		}
-		if h.Scoring == index.Estimated {
+		if h.Scoring == index.ScoreEstimated {
 			p.text(`,"estimated":true`)
 		}
 		p.text("}")

@@ -24,7 +24,7 @@ func infoCommand() *cobra.Command {
 			}
 			defer func() { _ = ix.Close() }()
 			report(cmd, "every checksum is right")
-			return printFacts(newPrinter(cmd, f.json), describe(ix, f.key != nil))
+			return printFacts(newPrinter(cmd, f.json), describe(ix))
 		}),
 	}
 	f.register(cmd)
@@ -36,27 +36,27 @@ type fact struct {
 	value any
 }
 
-func describe(ix index.Index, keyed bool) (facts []fact) {
+func describe(ix index.Index) (facts []fact) {
 	switch ix := ix.(type) {
 	case *index.Sets:
 		o := ix.Options()
-		facts = []fact{{"metric", jaccard}, {"family", "minhash"}, {"shingle", o.Shingle.String()}, {"seed", o.Seed}, {"keyed", keyed},
+		facts = []fact{{"metric", jaccard}, {"family", "minhash"}, {"shingle", o.Shingle.String()}, {"seed", o.Seed}, {"keyed", o.Keyed},
 			{"threshold", o.Threshold}, {"recall", o.Recall}, {"bands", o.Bands}, {"rows", o.Rows}, {"keep", string(o.Keep)}}
 		if o.Keep == index.KeepSignature {
-			facts = append(facts, fact{"hashes", o.Hashes}, fact{"bits", o.Bits})
+			facts = append(facts, fact{"hashes", o.Hashes}, fact{"slot_bits", o.SlotBits})
 		}
 	case *index.Codes:
 		o := ix.Options()
 		switch facts = []fact{{"metric", hamming}}; o.Family {
 		case simHash:
-			facts = append(facts, []fact{{"family", o.Family}, {"shingle", o.Shingle.String()}, {"seed", o.Seed}, {"keyed", keyed}}...)
+			facts = append(facts, []fact{{"family", o.Family}, {"shingle", o.Shingle.String()}, {"seed", o.Seed}, {"keyed", o.Keyed}}...)
 		case bitSample:
 			facts = append(facts, []fact{{"family", o.Family}, {"seed", o.Seed}, {"radius", o.Radius}, {"recall", o.Recall}, {"rows", o.Rows}}...)
 		}
 		facts = append(facts, fact{"bands", o.Bands}, fact{"bits", o.Bits})
 	case *index.Vectors:
 		o := ix.Options()
-		facts = []fact{{"metric", string(o.Metric)}, {"family", o.Family}, {"dim", o.Dim}, {"bits", o.Bits}, {"seed", o.Seed}, {"recall", o.Recall}}
+		facts = []fact{{"metric", string(o.Metric)}, {"family", o.Family}, {"dim", o.Dim}, {"element_bits", o.ElementBits}, {"seed", o.Seed}, {"recall", o.Recall}}
 		for _, f := range []fact{{"bands", o.Bands}, {"rows", o.Rows}, {"width", o.Width}} {
 			if fmt.Sprint(f.value) != "0" {
 				facts = append(facts, f)

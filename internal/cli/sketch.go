@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"io"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -31,8 +32,9 @@ func sketchCommand() *cobra.Command {
 		Short: "Write each record's signature",
 		Long: `Writes an array with a row for each record, in order. A minhash row is uint32
 slots, and the share of equal slots estimates the Jaccard similarity of two
-records. A simhash row is one uint64. The datasketch schemes give the hash
-values of that Python package, for each shingle as its tokens joined by a space.
+records; minhash-scatter is the faster for long records. A simhash row is one
+uint64. The datasketch schemes give the hash values of that Python package, for
+each shingle as its tokens joined by a space.
 
 ` + inputHelp,
 		Example: `  simband sketch pages.jsonl -o signatures.npy --hashes 256
@@ -44,7 +46,7 @@ values of that Python package, for each shingle as its tokens joined by a space.
 	flags.SortFlags = false
 	flags.StringVarP(&f.output, "output", "o", "", "the .npy file to write; - prints it")
 	flags.StringVar(&f.ids, "ids", "", "also write each row's id, on a line of this `file`")
-	flags.StringVar(&f.scheme, "scheme", "minhash", "minhash, simhash, datasketch, datasketch-affine64 or datasketch-legacy")
+	flags.StringVar(&f.scheme, "scheme", "minhash", "one of "+strings.Join(scheme.Names, ", "))
 	flags.IntVar(&f.hashes, "hashes", 128, "the slots of a signature")
 	flags.Uint64Var(&f.seed, "seed", 1, "the seed of the hash functions")
 	f.input.register(cmd)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -96,13 +95,4 @@ func (f *spaceFlags) newCodes(cmd *cobra.Command, c *corpus.Corpus, input *input
 		return nil, usageError{err}
 	}
 	return ix, nil
-}
-
-func describeBands(bands, rows int, recall float64) string {
-	return fmt.Sprintf("%s of %s, recall %.4f", corpus.Count(bands, "band"), corpus.Count(rows, "row"), recall)
-}
-
-// reach returns the recall of some bands where one row agrees with probability s.
-func reach(bands, rows int, s float64) float64 {
-	return tune.Banding{Bands: bands, Rows: rows}.Probability(s)
 }

@@ -23,7 +23,7 @@ func vectorFront(ix *index.Vectors) front {
 }
 
 func describeVectors(o index.VectorOptions) string {
-	return fmt.Sprintf("vectors of %s by %s (%s, %d bits each, recall %v)", corpus.Count(o.Dim, "dimension"), o.Metric, o.Family, o.Bits, o.Recall)
+	return fmt.Sprintf("vectors of %s by %s (%s, %d bits each, recall %v)", corpus.Count(o.Dim, "dimension"), o.Metric, o.Family, o.ElementBits, o.Recall)
 }
 
 func (f *spaceFlags) parseForVectors(cmd *cobra.Command, input *inputFlags) error {
@@ -60,7 +60,7 @@ func (f *buildFlags) newVectors(cmd *cobra.Command, c *corpus.Corpus) (front, er
 		return front{}, cmp.Or(c.Check(), errors.New("the input has no vector, so nothing tells the number of dimensions"))
 	}
 	o := index.VectorOptions{Dim: dim, Metric: index.Metric(f.space.metric), Family: f.space.family, Recall: f.space.goal.Recall,
-		Bits: f.bits, Seed: f.space.seed, Bands: f.space.goal.Bands, Rows: f.space.goal.Rows, Width: f.width}
+		ElementBits: f.elementBits, Seed: f.space.seed, Bands: f.space.goal.Bands, Rows: f.space.goal.Rows, Width: f.width}
 	if cmd.Flags().Changed("planes") {
 		if o.Planes, err = f.readPlanes(cmd, dim); err != nil {
 			return front{}, err

@@ -1,9 +1,7 @@
 package corpus
 
 import (
-	"bytes"
 	"fmt"
-	"strconv"
 
 	"github.com/go-faster/jx"
 
@@ -54,22 +52,4 @@ func (p *rowParser) finish(set []uint64) (_ []uint64, st status, err error) {
 		return set, noText, nil
 	}
 	return set, compared, err
-}
-
-// appendInteger adds an element that is not a string. It also takes 7.0, which is how data
-// frames with gaps write 7.
-func (c *converter) appendInteger(set []uint64, text []byte, field string) ([]uint64, error) {
-	digits := bytes.TrimSuffix(text, []byte(".0"))
-	n, err := strconv.ParseUint(string(digits), 10, 64)
-	if err != nil {
-		var signed int64
-		signed, err = strconv.ParseInt(string(digits), 10, 64)
-		n = uint64(signed)
-	}
-	if err == nil && c.sha1 {
-		return c.shingles(set, digits), nil
-	} else if err == nil {
-		return append(set, n), nil
-	}
-	return set, wrongValue("the list %q holds %.40s, want strings or 64-bit integers", field, text)
 }

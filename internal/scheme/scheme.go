@@ -6,11 +6,15 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"strings"
 	"unsafe"
 
 	"github.com/simband/simband/family"
 	"github.com/simband/simband/internal/datasketch"
 )
+
+// Names are those that Find takes. Ours may also have their version, as in "minhash-v1".
+var Names = []string{"minhash", "minhash-scatter", "simhash", "datasketch", "datasketch-affine64", "datasketch-legacy"}
 
 // A Scheme turns sets into rows of unsigned integers.
 type Scheme struct {
@@ -30,18 +34,21 @@ func Find(name string, hashes int, seed uint64) (Scheme, error) {
 	}
 	switch name {
 	case "simhash", "simhash-v1":
-		f := family.NewSimHash(family.SimHashOptions{Seed: seed})
+		f, err := family.NewSimHash(family.SimHashOptions{Seed: seed})
+		if err != nil {
+			return Scheme{}, err
+		}
 		return Scheme{f.Scheme(), f.Options().Seed, 1, 8, false, func(order binary.AppendByteOrder) func([]byte, []uint64) []byte {
 			return func(dst []byte, set []uint64) []byte { return order.AppendUint64(dst, f.Set(set)) }
 		}}, nil
-	case "minhash", "minhash-v1":
-		return findMinHash(hashes, seed)
+	case "minhash", "minhash-v1", "minhash-scatter", "minhash-scatter-v1":
+		return findMinHash(name, hashes, seed)
 	}
-	return Scheme{}, fmt.Errorf("scheme is %q, want minhash, simhash, datasketch, datasketch-affine64 or datasketch-legacy", name)
+	return Scheme{}, fmt.Errorf("scheme is %q, want one of %s", name, strings.Join(Names, ", "))
 }
 
-func findMinHash(hashes int, seed uint64) (Scheme, error) {
-	f, err := family.NewMinHash(family.MinHashOptions{Hashes: hashes, Seed: seed})
+func findMinHash(name string, hashes int, seed uint64) (Scheme, error) {
+	f, err := family.NewMinHash(family.MinHashOptions{Scheme: name, Hashes: hashes, Seed: seed})
 	if err != nil {
 		return Scheme{}, err
 	}

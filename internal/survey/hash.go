@@ -23,12 +23,11 @@ func (s Space) newHasher(b tune.Banding, centre []float32) (hasher, error) {
 			return func(it item) []uint64 {
 				signature.Reset()
 				signature.Add(it.words...)
-				signature.BandKeys(keys, b.Rows)
-				return keys
+				return signature.BandKeys(keys[:0], b.Bands, b.Rows)
 			}
 		}, err
 	case SimHash:
-		f := family.NewSimHash(family.SimHashOptions{Seed: s.Seed})
+		f, err := family.NewSimHash(family.SimHashOptions{Seed: s.Seed})
 		return func() func(item) []uint64 {
 			keys := make([]uint64, b.Bands)
 			return func(it item) []uint64 {
@@ -38,14 +37,13 @@ func (s Space) newHasher(b tune.Banding, centre []float32) (hasher, error) {
 				}
 				return keys
 			}
-		}, nil
+		}, err
 	case BitSample:
 		f, err := family.NewBitSample(family.BitSampleOptions{Bits: s.Bits, Hashes: b.Bands * b.Rows, Seed: s.Seed})
 		return func() func(item) []uint64 {
 			keys := make([]uint64, b.Bands)
 			return func(it item) []uint64 {
-				f.BandKeys(keys, it.words, b.Rows)
-				return keys
+				return f.BandKeys(keys[:0], it.words, b.Bands, b.Rows)
 			}
 		}, err
 	}

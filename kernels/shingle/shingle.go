@@ -67,6 +67,18 @@ func Parse(name string) (Spec, error) {
 	return s, nil
 }
 
+// MarshalText returns the name, so that options which hold a Spec can be stored as JSON.
+func (s Spec) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText is [Parse].
+func (s *Spec) UnmarshalText(name []byte) error {
+	parsed, err := Parse(string(name))
+	if err == nil {
+		*s = parsed
+	}
+	return err
+}
+
 // MustParse is like [Parse], but panics if the name is not valid.
 func MustParse(name string) Spec {
 	s, err := Parse(name)

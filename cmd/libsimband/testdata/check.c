@@ -34,7 +34,7 @@ static void signatures(const char *path) {
             char *text = cut(&all, '|');
             texts[offsets[1]++] = (simband_text){text, strlen(text)};
         }
-        size_t n = 0, width = !strcmp(scheme, "minhash") || !strcmp(scheme, "datasketch") ? 4 : 8;
+        size_t n = 0, width = !strncmp(scheme, "minhash", 7) || !strcmp(scheme, "datasketch") ? 4 : 8;
         while (rest) {
             want[n++] = strtoull(cut(&rest, ' '), NULL, 10);
         }
@@ -52,16 +52,22 @@ static void signatures(const char *path) {
 static void kernels(void) {
     float a[] = {1, 2, -3, 4}, b[] = {5, 6, 7, 8, 9, 10}, dots[6];
     assert(!simband_dot_batch(dots, a, b, 3, 2) && dots[0] == 17 && dots[2] == 29);
+    assert(!simband_squared_l2_batch(dots, a, b, 3, 2) && dots[0] == 32 && dots[2] == 128);
     assert(!simband_dot_matrix(dots, a, 2, b, 3, 2) && dots[1] == 23 && dots[3] == 9);
     uint64_t signs, codes[] = {0xB, 0xF0};
     assert(!simband_pack_signs(&signs, a, 4) && signs == 0xB);
     uint32_t bits[2], slots[] = {100, 5};
     assert(!simband_hamming_batch(bits, &signs, codes, 2, 1) && bits[0] == 0 && bits[1] == 7);
-    assert(!simband_min_hash(slots, (uint32_t[]){3, 3}, (uint32_t[]){1, 1}, 2, (uint32_t[]){9, 4}, 2) && slots[0] == 13 && slots[1] == 5);
+    assert(!simband_minhash(slots, (uint32_t[]){3, 3}, (uint32_t[]){1, 1}, 2, (uint32_t[]){9, 4}, 2) && slots[0] == 13 && slots[1] == 5);
     assert(!simband_dot_batch(NULL, a, NULL, 0, 2));
     assert(failed(simband_dot_batch(dots, a, NULL, 3, 2), SIMBAND_INVALID, "rows is NULL"));
     assert(failed(simband_dot_matrix(dots, a, SIZE_MAX / 2, b, 3, 2), SIMBAND_INVALID, "longer than any memory"));
     assert(failed(simband_dot_batch(dots, a, b, 3, 0), SIMBAND_INVALID, "dim is 0"));
+    simband_options keyed = {.size = sizeof keyed, .metric = "l2", .dim = 2, .key = (uint8_t[32]){1}};
+    simband_batch none = {.size = sizeof none};
+    assert(failed(simband_index_new(&keyed, &signs), SIMBAND_INVALID, "a key is for"));
+    keyed.metric = NULL;
+    assert(failed(simband_band_keys(&keyed, &none, NULL, 0), SIMBAND_INVALID, "no key"));
     assert(strlen(simband_tier()) > 0);
 }
 

@@ -4,7 +4,7 @@ All computing is done by a bundled Go library, which is loaded at the first call
 the GIL. simband.datasketch replaces classes of that package, and simband.spark works on DataFrames.
 """
 
-from ._batch import Groups, Pairs, dedup, pairs, sketch
+from ._functions import Groups, Pairs, dedup, pairs, sketch
 from ._errors import CollisionError, DamagedError, ForkError, MismatchError, NewerError
 from ._index import Hits, Index
 from ._kinds import Codes, Sets, Vectors

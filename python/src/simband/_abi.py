@@ -35,7 +35,7 @@ class Options(Sized):
         *_fields(c.c_double, "threshold recall width"),
         ("seed", c.c_uint64),
         ("memory", c.c_int64),
-        *_fields(c.c_int32, "bands rows hashes bits dim radius connected"),
+        *_fields(c.c_int32, "bands rows hashes slot_bits dim element_bits bits radius connected"),
     ]
 
 

@@ -62,7 +62,15 @@ class Index(Generic[Items]):
         values = {field[0]: getattr(self._options, field[0]) for field in Options._fields_[1:]}
         return {name: v.decode() if isinstance(v, bytes) else v for name, v in values.items() if v}
 
-    def _ids(self, ids: Ids, remember: bool = False) -> NDArray[np.uint64]:
+    @property
+    def scoring(self) -> str:
+        """What a score is worth: "exact", "estimated" from signatures or rounded vectors, or "none"."""
+        if self._options.keep == b"signature" or self._options.element_bits in (8, 16):
+            return "estimated"
+        return "none" if self._options.keep == b"bands" else "exact"
+
+    def _ids(self, ids: Ids, adding: int | None = None) -> NDArray[np.uint64]:
+        """Returns the numbers of some ids. Names are remembered if they are for so many new items."""
         if isinstance(ids, str | bytes | int):
             raise TypeError(f"the ids are one {type(ids).__name__}, want a list of them")
         if hasattr(ids, "__array__"):
@@ -71,18 +79,21 @@ class Index(Generic[Items]):
                 return np.ascontiguousarray(ids, np.uint64)
             ids = ids.tolist()
         given = tuple(ids)
+        remember = len(given) == adding
         numbers = [operator.index(id) for id in given if not isinstance(id, str)]
         if numbers and not 0 <= min(numbers) <= max(numbers) < 1 << 64:
             raise ValueError("an id is an integer from 0 to 2**64 - 1, or a string")
         if len(numbers) == len(given):
             return np.array(numbers, np.uint64)
-        names, out = _records.from_texts(tuple(map(str, given))), np.empty(len(given), np.uint64)
+        names = _records.from_texts(tuple(str(id).encode(errors="surrogateescape") for id in given))
+        out = np.empty(len(given), np.uint64)
         check(library().simband_index_name_ids(self._handle.number, names.texts, len(out), remember, out.ctypes.data))
         return out
 
     def add(self, ids: Ids, items: Items) -> None:
         """Adds all items, or on an error none. One whose id is there replaces that."""
-        batch, numbers, handle = self._batch(items), self._ids(ids, remember=True), self._handle.number
+        batch, handle = self._batch(items), self._handle.number
+        numbers = self._ids(ids, adding=batch.count)
         if len(numbers) != batch.count:
             raise ValueError(f"there are {len(numbers)} ids and {batch.count} items")
         run(batch, lambda: library().simband_index_add(handle, numbers.ctypes.data, batch), _records.is_long(batch))

@@ -17,8 +17,8 @@ from ._records import Records
 class Sets(Index[Records]):
     """Finds texts, or under the shingle "set" lists of strings and integers, by their Jaccard index.
 
-    keep is "elements" for exact scores, "signature" for estimates from so many hashes of so many
-    bits, or "bands" for no scores. key is 32 secret bytes under which text is hashed.
+    keep is "elements" for exact scores, "signature" for estimates from so many hashes of
+    slot_bits each, or "bands" for no scores. key is 32 secret bytes under which text is hashed.
     """
 
     def __init__(
@@ -32,11 +32,11 @@ class Sets(Index[Records]):
         seed: int = 1,
         keep: str = "elements",
         hashes: int | None = None,
-        bits: int | None = None,
+        slot_bits: int | None = None,
         key: bytes | None = None,
     ) -> None:
         shape = {"threshold": threshold, "recall": recall, "bands": bands, "rows": rows, "seed": seed}
-        self._create(metric="jaccard", shingle=shingle, keep=keep, hashes=hashes, bits=bits, key=key, **shape)
+        self._create(metric="jaccard", shingle=shingle, keep=keep, hashes=hashes, slot_bits=slot_bits, key=key, **shape)
 
     def _batch(self, items: Records) -> Batch:
         batch = _records.batch_of(items)
@@ -47,8 +47,8 @@ class Sets(Index[Records]):
 class Vectors(Index[ArrayLike]):
     """Finds the rows of an array by "cosine", "l2" or "dot". It needs no training.
 
-    recall is that of a search that asks for none, by default 0.95. bits is 32, 16 or 8 for each
-    element. The rest is for the random families: "crosspolytope", "hyperplane" and "pstable".
+    recall is that of a search that asks for none, by default 0.95. element_bits is 32, 16 or 8.
+    The rest is for the random families: "crosspolytope", "hyperplane" and "pstable".
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class Vectors(Index[ArrayLike]):
         metric: str = "cosine",
         *,
         recall: float | None = None,
-        bits: int = 32,
+        element_bits: int = 32,
         seed: int = 1,
         family: str = "cells",
         bands: int | None = None,
@@ -67,7 +67,7 @@ class Vectors(Index[ArrayLike]):
         if metric not in ("cosine", "l2", "dot"):
             raise ValueError(f"metric is {metric!r}, want 'cosine', 'l2' or 'dot'")
         shape = {"recall": recall, "bands": bands, "rows": rows, "seed": seed}
-        self._create(metric=metric, dim=dim, bits=bits, family=family, width=width, **shape)
+        self._create(metric=metric, dim=dim, element_bits=element_bits, family=family, width=width, **shape)
 
     def _batch(self, items: ArrayLike) -> Batch:
         return _records.vectors_of(items, self._options.dim)

@@ -21,11 +21,12 @@ def from_texts(texts: tuple[object, ...]) -> Batch:
     return batch
 
 
-def from_lists(lists: tuple[object, ...], only_bytes: bool = False, first: int = 0) -> Batch:
+ANY, BYTES, DIGITS = range(3)  # the kinds of element, as in _spans.c
+
+
+def from_lists(lists: tuple[object, ...], kind: int = ANY, first: int = 0) -> Batch:
     batch = Batch(count=len(lists))
-    batch.texts, batch.text_offsets, batch.integers, batch.integer_offsets, batch.owner = _spans.sets(
-        lists, only_bytes, first
-    )
+    batch.texts, batch.text_offsets, batch.integers, batch.integer_offsets, batch.owner = _spans.sets(lists, kind, first)
     batch.lists = True
     return batch
 
@@ -44,16 +45,16 @@ def from_rows(rows: NDArray[Any]) -> Batch:
     return batch
 
 
-def listed(records: Any) -> Batch | tuple[object, ...]:
+def listed(records: Any, kind: int = ANY) -> Batch | tuple[object, ...]:
     """Returns a batch where that takes no copy, and otherwise the records."""
     if isinstance(records, str | bytes):
         raise TypeError("the records are one string, want a list of them")
     if isinstance(records, Mapping) or hasattr(records, "columns") or hasattr(records, "column_names"):
         raise TypeError("the records are a table or a mapping, want one column, as in table['text']")
     if (column := _arrow.as_arrow(records)) is not None:
-        return _arrow.batch_of(column)
+        return tuple(column.to_pylist()) if kind == DIGITS and "uint64" in str(column.type) else _arrow.batch_of(column)
     if isinstance(records, np.ndarray) and records.ndim == 2 and records.dtype.kind in "iu":
-        return from_integers(records)
+        return tuple(records.tolist()) if kind == DIGITS and records.dtype.name == "uint64" else from_integers(records)
     if isinstance(records, np.ndarray):
         return tuple(records.tolist())
     if hasattr(records, "isna"):  # pandas has several ways to say so

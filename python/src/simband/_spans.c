@@ -89,10 +89,14 @@ static inline int append_span(array *a, const char *data, size_t size) {
     return 0;
 }
 
+/* What the elements may be. Under DIGITS, an integer past int64_t is spelled here, since the library would take it as negative. */
+enum { ANY, BYTES, DIGITS };
+
 enum { SPANS, SPAN_ENDS, INTEGERS, INTEGER_ENDS, ARRAYS };
 
-static inline int add_element(array *out, PyObject *item, int only_bytes, Py_ssize_t record) {
+static int add_element(array *out, PyObject *held, PyObject *item, int kind, Py_ssize_t record) {
     span s;
+    int only_bytes = kind == BYTES;
     int found = find_span(item, !only_bytes, &s);
     if (found < 0) {
         return -1;
@@ -122,12 +126,18 @@ static inline int add_element(array *out, PyObject *item, int only_bytes, Py_ssi
         PyErr_Format(PyExc_ValueError, "record %zd has an integer of more than 64 bits", record);
         return -1;
     }
+    if (overflow && kind == DIGITS) {
+        PyObject *digits = PyUnicode_FromFormat("%llu", (unsigned long long)value);
+        int status = digits && PyList_Append(held, digits) == 0 ? add_element(out, held, digits, kind, record) : -1;
+        Py_XDECREF(digits);
+        return status;
+    }
     return append(&out[INTEGERS], value);
 }
 
 /* A tuple in held keeps the elements alive: another thread may change a list once the GIL is released. */
-static int add_record(array *out, PyObject *held, PyObject *record, int only_bytes, Py_ssize_t place) {
-    if (!only_bytes && is_missing(record)) {
+static int add_record(array *out, PyObject *held, PyObject *record, int kind, Py_ssize_t place) {
+    if (kind != BYTES && is_missing(record)) {
         return 0;
     }
     if (PyUnicode_Check(record) || PyBytes_Check(record)) {
@@ -137,7 +147,7 @@ static int add_record(array *out, PyObject *held, PyObject *record, int only_byt
     PyObject *elements = PySequence_Tuple(record);
     int status = elements ? PyList_Append(held, elements) : -1;
     for (Py_ssize_t i = 0, n = elements ? PyTuple_Size(elements) : 0; i < n && status == 0; i++) {
-        status = add_element(out, PyTuple_GetItem(elements, i), only_bytes, place);
+        status = add_element(out, held, PyTuple_GetItem(elements, i), kind, place);
     }
     Py_XDECREF(elements);
     return status;
@@ -146,9 +156,9 @@ static int add_record(array *out, PyObject *held, PyObject *record, int only_byt
 static PyObject *sets(PyObject *module, PyObject *args) {
     (void)module;
     PyObject *records;
-    int only_bytes;
+    int kind;
     Py_ssize_t first;
-    if (!PyArg_ParseTuple(args, "O!pn", &PyTuple_Type, &records, &only_bytes, &first)) {
+    if (!PyArg_ParseTuple(args, "O!in", &PyTuple_Type, &records, &kind, &first)) {
         return NULL;
     }
     array out[ARRAYS] = {{0}};
@@ -163,7 +173,7 @@ static PyObject *sets(PyObject *module, PyObject *args) {
         if (append(&out[SPAN_ENDS], spans) < 0 || append(&out[INTEGER_ENDS], integers) < 0) {
             status = -1;
         } else if (i < n) {
-            status = add_record(out, held, PyTuple_GetItem(records, i), only_bytes, first + i);
+            status = add_record(out, held, PyTuple_GetItem(records, i), kind, first + i);
         }
     }
     PyObject *addresses = NULL;
@@ -177,7 +187,7 @@ static PyObject *sets(PyObject *module, PyObject *args) {
 
 static PyObject *address(PyObject *module, PyObject *bytes) {
     (void)module;
-    char *data = PyByteArray_Check(bytes) ? PyByteArray_AsString(bytes) : PyBytes_AsString(bytes);
+    char *data = PyBytes_AsString(bytes);
     return data ? PyLong_FromVoidPtr(data) : NULL;
 }
 

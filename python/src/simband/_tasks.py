@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyspark import TaskContext
 
-from . import _arrow, _batch
+from . import _arrow, _functions
 from ._abi import Batch, Options
 from ._library import check, fill, library, set_threads
 
@@ -73,11 +73,11 @@ def solve(task: Callable[[Batch, Options], Found], options: dict[str, Any], batc
 
 
 def pairs(records: Batch, options: Options) -> Found:
-    return _batch.pair_batch(records, None, options)
+    return _functions.pair_batch(records, None, options)
 
 
 def groups(connected: bool, records: Batch, options: Options) -> Found:
     options.connected = connected
-    found = _batch.group_batch(records, options)
+    found = _functions.group_batch(records, options)
     dropped = np.flatnonzero(found.keep != np.arange(records.count))
     return dropped, found.keep[dropped], found.similarity[dropped]

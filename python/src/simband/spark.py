@@ -67,7 +67,7 @@ def _job(
     if not isinstance(kind.elementType if isinstance(kind, t.ArrayType) else kind, texts + integers):
         raise TypeError(f"{field!r} has the type {kind.simpleString()}, want strings, or arrays of strings or integers")
     if not isinstance(kind := records.schema["id"].dataType, texts + (t.IntegralType,)):
-        raise TypeError(f"{id_field!r} has the type {kind.simpleString()}, want strings or integers")
+        raise TypeError(f"{id_field!r} has the type {kind.simpleString()}, want strings, bytes or integers")
     options = {"threshold": threshold, "shingle": _records.shingle_for(lists, shingle), "seed": seed}
     chosen = fill(Options, recall=recall, bands=bands, rows=rows, **options)
     check(library().simband_choose_bands(chosen))

@@ -67,7 +67,7 @@ class MinHash:
     @property
     def hashvalues(self) -> NDArray[Any]:
         if self._waiting:
-            self._take(_records.from_lists((self._waiting,), only_bytes=True))
+            self._take(_records.from_lists((self._waiting,), _records.BYTES))
         self._waiting = None
         return self._values
 
@@ -99,7 +99,7 @@ class MinHash:
         rules = SCHEMES[self.scheme]
         if rules.is_native(self.hashfunc):
             try:
-                return _records.from_lists(sets, only_bytes=True)
+                return _records.from_lists(sets, _records.BYTES)
             except TypeError:  # hashlib takes other buffers too, and has the errors that users know
                 pass
         hashes = tuple(list(map(self.hashfunc, elements)) for elements in sets)

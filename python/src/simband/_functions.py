@@ -106,12 +106,13 @@ def sketch(
 ) -> NDArray[Any]:
     """Returns a signature for each record, as the rows of an array.
 
-    The schemes "minhash" and "datasketch" give so many uint32, "datasketch-affine64" and
-    "datasketch-legacy" so many uint64, and "simhash" one uint64. The share of equal slots
-    estimates the Jaccard index of two records.
+    The schemes "minhash", "minhash-scatter" (the faster for long records) and "datasketch" give
+    so many uint32, "datasketch-affine64" and "datasketch-legacy" so many uint64, and "simhash"
+    one uint64. The share of equal slots estimates the Jaccard index of two records.
     """
     fill(Options, hashes=hashes, seed=seed)
-    found = _records.listed(records)
+    kind = _records.DIGITS if scheme.startswith("datasketch") else _records.ANY
+    found = _records.listed(records, kind)
     if isinstance(found, tuple) and not _records.are_lists(found):
         found = _records.from_texts(found)
     count, lists = (found.count, found.lists) if isinstance(found, Batch) else (len(found), True)
@@ -129,5 +130,5 @@ def sketch(
         write(found, out)
     else:
         for lo in range(0, count, _LISTS_AT_ONCE):
-            write(_records.from_lists(found[lo : lo + _LISTS_AT_ONCE], first=lo), out[lo : lo + _LISTS_AT_ONCE])
+            write(_records.from_lists(found[lo : lo + _LISTS_AT_ONCE], kind, lo), out[lo : lo + _LISTS_AT_ONCE])
     return out

@@ -1,0 +1,50 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/simband/simband/family"
+	"github.com/simband/simband/internal/engine"
+	"github.com/simband/simband/internal/indexfile"
+)
+
+// The causes of failure to test for with errors.Is.
+var (
+	// ErrInvalid is for an option, an item or a query that the index cannot take.
+	ErrInvalid = errors.New("an argument is wrong")
+
+	// ErrClosed is for a call after Close.
+	ErrClosed = engine.ErrClosed
+
+	// ErrCollision is for two items, or two names, with one id.
+	ErrCollision = engine.ErrCollision
+
+	// ErrDamaged is for a file that is damaged, or is no index at all.
+	ErrDamaged = indexfile.ErrDamaged
+
+	// ErrNewer is for a file that needs a later release.
+	ErrNewer = indexfile.ErrNewer
+
+	// ErrMismatch is for another metric, scheme, seed, shingling or key.
+	ErrMismatch = family.ErrMismatch
+)
+
+// A failure has one of those causes, in words of its own.
+type failure struct{ words, cause error }
+
+func (f failure) Error() string   { return f.words.Error() }
+func (f failure) Unwrap() []error { return []error{f.words, f.cause} }
+
+func invalid(err error) error {
+	if err == nil {
+		return nil
+	}
+	return failure{err, ErrInvalid}
+}
+
+func invalidf(format string, args ...any) error { return invalid(fmt.Errorf(format, args...)) }
+
+func mismatchf(format string, args ...any) error {
+	return failure{fmt.Errorf(format, args...), ErrMismatch}
+}

@@ -1,0 +1,33 @@
+package index
+
+import (
+	"maps"
+	"unicode/utf8"
+)
+
+// Label returns what SetLabel has stored under a key, or "".
+func (b *base) Label(key string) string { return b.allLabels()[key] }
+
+func (b *base) allLabels() map[string]string {
+	b.labelsMu.Lock()
+	defer b.labelsMu.Unlock()
+	return b.labels
+}
+
+// SetLabel stores a short note that is saved with the index, such as how far a
+// stream has been read. A saved label is never ahead of the saved items. The
+// value "" removes it. Keys that start with "simband." are the command's.
+func (b *base) SetLabel(key, value string) error {
+	if !utf8.ValidString(key) || !utf8.ValidString(value) {
+		return invalidf("the label %.80q = %.80q is not UTF-8", key, value)
+	}
+	b.labelsMu.Lock()
+	defer b.labelsMu.Unlock()
+	labels := map[string]string{}
+	maps.Copy(labels, b.labels)
+	if labels[key] = value; value == "" {
+		delete(labels, key)
+	}
+	b.labels = labels
+	return nil
+}

@@ -1,0 +1,41 @@
+package index
+
+import (
+	"encoding/hex"
+	"errors"
+
+	"github.com/minio/highwayhash"
+
+	"github.com/simband/simband/kernels/shingle"
+)
+
+// A shingler turns text into a set, under a key if it has one.
+type shingler struct {
+	spec  shingle.Spec
+	keyed *shingle.Keyed
+}
+
+func newShingler(spec shingle.Spec, key []byte, keyed bool) (s shingler, err error) {
+	if s.spec = spec; key != nil {
+		s.keyed, err = shingle.NewKeyed(spec, key)
+	} else if keyed {
+		err = errors.New("the options are those of a keyed index, and have no key")
+	}
+	return s, err
+}
+
+func (s shingler) append(dst []uint64, text string) []uint64 {
+	if s.keyed != nil {
+		return s.keyed.Append(dst, text)
+	}
+	return s.spec.Append(dst, text)
+}
+
+// keyCheck returns what a file holds in place of a key of the right length.
+func keyCheck(key []byte) string {
+	if len(key) != highwayhash.Size {
+		return ""
+	}
+	sum := highwayhash.Sum128([]byte("simband: the check value of a key"), key)
+	return hex.EncodeToString(sum[:])
+}
