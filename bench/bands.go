@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"log"
 	"runtime"
 	"slices"
 
@@ -33,13 +32,6 @@ func (m mapBands) candidates(dst []int, keys []uint64) []int {
 	}
 	slices.Sort(dst)
 	return slices.Compact(dst)
-}
-
-// agree stops the run unless two sides have found the same.
-func agree[T comparable](what string, ours, theirs T) {
-	if ours != theirs {
-		log.Fatalf("simband finds %v, and %s %v", ours, what, theirs)
-	}
 }
 
 func benchBands() {
@@ -76,7 +68,7 @@ func benchQueries() {
 	rows, bands := forest.Params()
 	var (
 		slots      []uint32
-		signatures []*family.Signature
+		signatures []*family.MinHashSignature
 		wide       [][]uint64
 	)
 	keys := make([]uint64, n*bands)
@@ -93,7 +85,7 @@ func benchQueries() {
 			widened[j] = uint64(v)
 		}
 		if i < n {
-			s.BandKeys(keys[i*bands:][:bands], rows)
+			s.BandKeys(keys[i*bands:i*bands], bands, rows)
 			forest.Add(i, widened)
 		} else {
 			signatures, wide = append(signatures, s), append(wide, widened)
@@ -109,8 +101,7 @@ func benchQueries() {
 	var found []uint64
 	var ours, theirs int
 	t := race(rounds, each(queryCount, func(i int) {
-		signatures[i].BandKeys(keys[:bands], rows)
-		found = must(ix.Candidates(found[:0], keys[:bands]))
+		found = must(ix.Candidates(found[:0], signatures[i].BandKeys(keys[:0], bands, rows)))
 		ours += len(found)
 	}), each(queryCount, func(i int) { theirs += len(forest.Query(wide[i])) }), sketch.side(queryCount))
 	agree("ekzhu/minhash-lsh", ours, theirs)

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/simband/simband/bench/limits"
 	"github.com/simband/simband/index"
 	kt "github.com/simband/simband/internal/kerneltest"
+	"github.com/simband/simband/kernels/peak"
 )
 
 // benchScan times an exact top 10 where no band helps: among random codes.
@@ -37,12 +37,10 @@ func benchScan() {
 		})
 	}
 	sides := slices.Concat(searches(index.Query{Exact: true}), searches(index.Query{}), []side{faiss.side(queryCount)})
-	if limits.Available() {
-		sides = append(sides, each(queryCount, func(int) { limits.Read(codes) }))
-	}
+	sides = append(sides, each(queryCount, func(int) { peak.Read(codes) }))
 	t, k := race(201, sides...), len(tiers())
 	printTierHeader()
-	for i, peer := range []string{"faiss IndexBinaryFlat", "only reading the codes"}[:len(t)-2*k] {
+	for i, peer := range []string{"faiss IndexBinaryFlat", "only reading the codes"} {
 		printRatios("Top 10 of 1M x 256 bits, by a scan", peer, t[2*k+i], t[:k])
 		printRatios("The same, trying the bands first", peer, t[2*k+i], t[k:2*k])
 	}

@@ -35,28 +35,35 @@ const (
 	preamble  shape = "half share a prefix"
 )
 
-// record returns 60 words, and the record that they are a copy of, or -1. A copy has
-// one word replaced, which leaves a similarity of at least 0.83.
-func (s shape) record(i int) (words []string, original int) {
-	r := rand.New(rand.NewPCG(uint64(i), 2))
-	word := func() string { return vocabulary()[int(math.Pow(50000, r.Float64()))-1] } // by Zipf's law
+// original returns the record that one is a copy of, or -1.
+func (s shape) original(i int) int {
 	switch {
 	case s == oneCrowd && i%2 == 1:
-		original = 0
+		return 0
 	case i%5 == 4 && i > 10:
-		original = r.IntN(i/10)*10 + i%2 // of the same half, and not a copy itself
-	default:
-		for range 60 {
-			words = append(words, word())
-		}
-		if s == preamble && i%2 == 1 { // 42 shingles of a union of 70
-			copy(words, vocabulary()[1000:1046])
-		}
-		return words, -1
+		return rand.New(rand.NewPCG(uint64(i), 3)).IntN(i/10)*10 + i%2 // of the same half, and not a copy itself
 	}
-	words, _ = s.record(original)
-	words[r.IntN(len(words))] = word()
-	return words, original
+	return -1
+}
+
+// record returns 60 words. A copy has one replaced, which leaves a similarity of at least 0.83.
+func (s shape) record(i int) []string {
+	r, all := rand.New(rand.NewPCG(uint64(i), 2)), vocabulary()
+	span := math.Log(float64(len(all)))
+	word := func() string { return all[int(math.Exp(r.Float64()*span))-1] } // by Zipf's law
+	if original := s.original(i); original >= 0 {
+		words := s.record(original)
+		words[r.IntN(len(words))] = word()
+		return words
+	}
+	words := make([]string, 60)
+	for j := range words {
+		words[j] = word()
+	}
+	if s == preamble && i%2 == 1 { // 42 shingles of a union of 70
+		copy(words, all[1000:1046])
+	}
+	return words
 }
 
 // write makes a JSON Lines file, and returns its path.
@@ -64,8 +71,7 @@ func (s shape) write(records int) string {
 	f := must(os.Create(cached(fmt.Sprint("generated-", records, ".jsonl"))))
 	w := bufio.NewWriter(f)
 	for i := range records {
-		words, _ := s.record(i)
-		must(fmt.Fprintf(w, "{\"id\":\"doc-%d\",\"text\":%q}\n", i, strings.Join(words, " ")))
+		must(fmt.Fprintf(w, `{"id":"doc-%d","text":"%s"}`+"\n", i, strings.Join(s.record(i), " ")))
 	}
 	check(w.Flush())
 	check(f.Sync())
@@ -82,7 +88,7 @@ func (s shape) recall(records int, groups []byte) float64 {
 		}
 	}
 	for i := range records {
-		if _, original := s.record(i); original >= 0 {
+		if s.original(i) >= 0 {
 			if planted++; dropped[i] {
 				found++
 			}

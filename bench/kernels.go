@@ -7,13 +7,15 @@ import (
 	"slices"
 
 	"github.com/viterin/vek/vek32"
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas32"
 
 	"github.com/simband/simband"
-	"github.com/simband/simband/bench/limits"
 	kt "github.com/simband/simband/internal/kerneltest"
+	"github.com/simband/simband/kernels/peak"
 )
 
-const kernelRounds = 200
+const kernelRounds = 101
 
 // versus races our side, on each tier, against a peer's.
 func versus(work, peer string, theirs side, ours func() side) {
@@ -24,9 +26,6 @@ func versus(work, peer string, theirs side, ours func() side) {
 // shareOfLimit races work against a loop that only saturates the hardware.
 // Both stand for the same amount of some unit.
 func shareOfLimit(rounds int, work, limit, unit string, amount float64, saturate, ours func()) {
-	if !limits.Available() {
-		return
-	}
 	n := len(tiers())
 	times := race(rounds, slices.Concat(
 		onTiers(func() side { return repeated(ours) }), onTiers(func() side { return repeated(saturate) }))...)
@@ -47,13 +46,11 @@ func benchKernels() {
 	benchDotBatch(r)
 	benchDotMatrix(r)
 
-	words, v := make([]uint64, 16), kt.Floats(r, 1024)
-	versus("PackSigns, 1,024 floats", "a plain loop", repeated(func() { plainPackSigns(words, v) }), calling(func() { simband.PackSigns(words, v) }))
-
-	sig, mul, add, elems := kt.Ints[uint32](r, 128), kt.Ints[uint32](r, 128), kt.Ints[uint32](r, 128), kt.Ints[uint32](r, 1000)
-	ours := calling(func() { simband.MinHash(sig, mul, add, elems) })
-	versus("MinHash, 128 slots, 1,000 elements", "a plain loop, by element", repeated(func() { plainMinHashByElement(sig, mul, add, elems) }), ours)
-	versus("", "a plain loop, by slot", repeated(func() { plainMinHashBySlot(sig, mul, add, elems) }), ours)
+	for _, c := range plainCases(r) {
+		if c.headline {
+			versus(c.name, "a plain loop", repeated(c.plain), calling(c.ours))
+		}
+	}
 	benchHamming(r)
 }
 
@@ -83,6 +80,13 @@ func benchDotBatch(r *rand.Rand) {
 			dst[i] = vek32.Dot(query, rows[i*dim:][:dim])
 		}
 	}), calling(func() { simband.DotBatch(dst, query, rows) }))
+	matrix, x, y := blas32.General{Rows: n, Cols: dim, Stride: dim, Data: rows}, blas32.Vector{N: dim, Inc: 1, Data: query}, blas32.Vector{N: n, Inc: 1, Data: dst}
+	versus("", "gonum's Gemv", repeated(func() { blas32.Gemv(blas.NoTrans, 1, matrix, x, 0, y) }), calling(func() { simband.DotBatch(dst, query, rows) }))
+	versus("SquaredL2Batch, 1,024 x 128", "a loop of vek's Distance", repeated(func() {
+		for i := range dst {
+			dst[i] = vek32.Distance(query, rows[i*dim:][:dim])
+		}
+	}), calling(func() { simband.SquaredL2Batch(dst, query, rows) }))
 }
 
 func benchDotMatrix(r *rand.Rand) {
@@ -91,16 +95,19 @@ func benchDotMatrix(r *rand.Rand) {
 	ours := func() { simband.DotMatrix(dst, a, b, dim) }
 	// vek takes b transposed, and gets that for free: it reads b as 768 by 256.
 	versus("DotMatrix, 1024x768 by 256x768", "vek's MatMul", repeated(func() { vek32.MatMul_Into(dst, a, b, dim) }), calling(ours))
-	shareOfLimit(kernelRounds, "", "the FMA peak", "GFLOP/s", 2*m*n*dim/1e9, func() { limits.MultiplyAdd(m * n * dim) }, ours)
+	general := func(rows, cols int, data []float32) blas32.General {
+		return blas32.General{Rows: rows, Cols: cols, Stride: cols, Data: data}
+	}
+	versus("", "gonum's Gemm", repeated(func() {
+		blas32.Gemm(blas.NoTrans, blas.Trans, 1, general(m, dim, a), general(n, dim, b), 0, general(m, n, dst))
+	}), calling(ours))
+	shareOfLimit(kernelRounds, "", "the FMA peak", "GFLOP/s", 2*m*n*dim/1e9, func() { peak.MultiplyAdd(m * n * dim) }, ours)
 }
 
 func benchHamming(r *rand.Rand) {
 	const near, far = 8192, 16 << 20
 	dst, query, codes := make([]uint32, far), kt.Ints[uint64](r, 4), kt.Ints[uint64](r, 4*far)
-	versus("HammingBatch, 8,192 x 256 bits", "a plain math/bits loop",
-		repeated(func() { plainHammingBatch(dst[:near], query, codes[:4*near]) }),
-		calling(func() { simband.HammingBatch(dst[:near], query, codes[:4*near]) }))
-	read := func() { limits.Read(codes) }
+	read := func() { peak.Read(codes) }
 	shareOfLimit(30, "HammingBatch, 512 MiB of codes", "reading them", "GB/s", 32*far/1e9, read, func() { simband.HammingBatch(dst, query, codes) })
 	shareOfLimit(30, "The same, 8,192 codes a call", "reading them", "GB/s", 32*far/1e9, read, func() {
 		for i := 0; i < far; i += near {

@@ -1,18 +1,21 @@
-// Command bench measures simband beside its peers, and prints Markdown tables.
-// docs/benchmarks.md has the method and the current figures.
+// Command bench measures simband beside its peers. It prints Markdown tables, and writes
+// them and its plots to the folder results. docs/benchmarks.md has the method and the
+// current figures, and the script run installs what the data needs.
 //
-//	go run . [kernels] [pauses] [text] [dedup] [threads] [recall] [corpora]
+//	go run . [kernels] [native] [plain] [limits] [pauses]
+//	         [text] [sketches] [dedup] [threads] [recall] [corpora]
 //	         [bands] [queries] [scan] [radius] [writer] [scale]
-//	         [builds] [vectors] [families] [bruteforce] [promises] [growth]
+//	         [builds] [vectors] [curves] [gograph] [families] [bruteforce] [promises] [growth]
 //	         [python] [spark]
 //
 // With no argument it runs them all.
 package main
 
 import (
-	"fmt"
+	"io"
 	"log"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 
@@ -26,8 +29,12 @@ type suite struct {
 
 var suites = []suite{
 	{"kernels", benchKernels},
+	{"native", benchNative},
+	{"plain", benchPlain},
+	{"limits", benchLimits},
 	{"pauses", benchPauses},
 	{"text", benchText},
+	{"sketches", benchSketches},
 	{"dedup", benchDedup},
 	{"threads", benchThreads},
 	{"recall", benchRecall},
@@ -40,6 +47,8 @@ var suites = []suite{
 	{"scale", benchScale},
 	{"builds", benchBuilds},
 	{"vectors", benchVectors},
+	{"curves", benchCurves},
+	{"gograph", benchGoGraph},
 	{"families", benchFamilies},
 	{"bruteforce", benchBruteForce},
 	{"promises", benchPromises},
@@ -56,13 +65,16 @@ func main() {
 			log.Fatalf("there is no suite %q: see 'go doc'", name)
 		}
 	}
+	check(os.MkdirAll(results, 0o755))
 	info := cpu.Describe()
-	fmt.Printf("%s, %d CPUs, L1d %d KiB, L2 %d KiB, L3 %d KiB, %s, tier %s\n",
-		info.Model, runtime.NumCPU(), info.L1D>>10, info.L2>>10, info.L3>>10, runtime.Version(), info.Tier)
 	for _, s := range suites {
 		if len(names) == 0 || slices.Contains(names, s.name) {
-			fmt.Printf("\n## %s\n\n", s.name)
+			file := must(os.Create(filepath.Join(results, s.name+".md")))
+			report = io.MultiWriter(os.Stdout, file)
+			printf("\n## %s\n\n%s, %d CPUs, L1d %d KiB, L2 %d KiB, L3 %d KiB, %s, tier %s\n\n",
+				s.name, info.Model, runtime.NumCPU(), info.L1D>>10, info.L2>>10, info.L3>>10, runtime.Version(), info.Tier)
 			s.run()
+			check(file.Close())
 		}
 	}
 }

@@ -1,10 +1,9 @@
 package main
 
 import (
-	"fmt"
+	"log"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/simband/simband/internal/isa"
@@ -122,35 +121,9 @@ func onTiers(newSide func() side) (sides []side) {
 	return sides
 }
 
-func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
-
-func printHeader(cells ...string) {
-	printRow(cells...)
-	fmt.Println(strings.Repeat("|---", len(cells)) + "|")
-}
-
-// printTierHeader starts a table whose rows come from printRatios.
-func printTierHeader() {
-	cells := []string{"Work", "Against", "Its time"}
-	for _, level := range tiers() {
-		cells = append(cells, level.Tier.String())
+// agree stops the run unless two sides have found the same.
+func agree[T comparable](what string, ours, theirs T) {
+	if ours != theirs {
+		log.Fatalf("simband finds %v, and %s %v", ours, what, theirs)
 	}
-	printHeader(cells...)
-}
-
-// printRatios prints our times, each with the peer's time divided by it.
-func printRatios(work, peer string, theirs float64, ours []float64) {
-	cells := []string{work, peer, duration(theirs)}
-	for _, t := range ours {
-		cells = append(cells, fmt.Sprintf("%s, **%.3gx**", duration(t), theirs/t))
-	}
-	printRow(cells...)
-}
-
-func duration(seconds float64) string {
-	units := []string{"s", "ms", "µs", "ns"}
-	for ; seconds < 0.9995 && len(units) > 1; units = units[1:] {
-		seconds *= 1000
-	}
-	return fmt.Sprintf("%.3g %s", seconds, units[0])
 }

@@ -10,18 +10,27 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 )
 
 var oneThread = []string{"RAYON_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"}
+
+// environment leaves out what would keep OpenBLAS from its best kernel.
+func environment() []string {
+	return append(slices.DeleteFunc(os.Environ(), func(v string) bool {
+		return strings.HasPrefix(v, "OPENBLAS_CORETYPE=") || strings.HasPrefix(v, "OPENBLAS_L2_SIZE=")
+	}), oneThread...)
+}
 
 // output runs a command, with any native thread pool cut to one thread, and
 // returns what it prints.
 func output(env []string, name string, args ...string) []byte {
 	var stderr bytes.Buffer
 	cmd := exec.Command(name, args...)
-	cmd.Env = append(append(os.Environ(), oneThread...), env...)
+	cmd.Env = append(environment(), env...)
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {
@@ -57,7 +66,7 @@ type peer struct {
 
 func startPeer(script string, args ...string) *peer {
 	p := &peer{cmd: exec.Command(python(), append([]string{filepath.Join("peers", script)}, args...)...)}
-	p.cmd.Env, p.cmd.Stderr = append(os.Environ(), oneThread...), os.Stderr
+	p.cmd.Env, p.cmd.Stderr = environment(), os.Stderr
 	p.in, p.out = must(p.cmd.StdinPipe()), bufio.NewScanner(must(p.cmd.StdoutPipe()))
 	check(p.cmd.Start())
 	p.summary = p.line()
@@ -85,7 +94,7 @@ func (p *peer) stop() {
 }
 
 // share writes an array to the cache, for a peer to read, and returns its path.
-func share[T uint32 | uint64](name string, values []T) string {
+func share[T uint32 | uint64 | float32](name string, values []T) string {
 	check(os.WriteFile(cached(name), must(binary.Append(nil, binary.LittleEndian, values)), 0o644))
 	return cached(name)
 }

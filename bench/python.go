@@ -34,8 +34,10 @@ func benchPython() {
 	}
 	compare("`update`, a set of 300", "update", "simband.datasketch", "datasketch", "affine32", 200)
 	compare("`MinHashLSH`: a query and an insert", "index", "simband.datasketch", "datasketch", "affine32", 2400)
-	for _, peer := range []string{"rensa", "fastsketchlsh"} {
-		compare("`sketch`, a record's list of shingles", "sketch", "simband", peer, "", 10000)
+	for _, scheme := range []string{"minhash", "minhash-scatter"} {
+		for _, peer := range []string{"rensa", "fastsketchlsh"} {
+			compare("`sketch`, "+scheme+", a record's list of shingles", "sketch", "simband", peer, scheme, 10000)
+		}
 	}
 
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
@@ -49,6 +51,28 @@ func benchPython() {
 	}))
 	agree("Go", ours.summary, fmt.Sprint(duplicates))
 	printRatios("`dedup` of prose in an Arrow array", "The Go library", t[1], t[:1])
+}
+
+// benchSketches calls every side from Python.
+func benchSketches() {
+	installPackage()
+	printHeader("Elements", "Slots", "rensa", "fastsketchlsh", "minhash, against the faster", "minhash-scatter")
+	for _, slots := range []int{128, 1024} {
+		for _, elements := range []int{50, 300, 5000} {
+			sets := min(2000, 1_000_000/elements)
+			var peers []*peer
+			var sides []side
+			for i, name := range []string{"rensa", "fastsketchlsh", "minhash", "minhash-scatter"} {
+				peers = append(peers, startPeer("hashed.py", name, fmt.Sprint(sets), fmt.Sprint(elements), fmt.Sprint(slots)))
+				sides = append(sides, peers[i].side(sets))
+			}
+			t := race(25, sides...)
+			printRow(fmt.Sprint(elements), fmt.Sprint(slots), duration(t[0]), duration(t[1]), ratio(min(t[0], t[1]), t[2]), ratio(min(t[0], t[1]), t[3]))
+			for _, p := range peers {
+				p.stop()
+			}
+		}
+	}
 }
 
 func benchSpark() {

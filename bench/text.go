@@ -33,12 +33,12 @@ func benchText() {
 	})...)
 	printTierHeader()
 	printRatios("prose to 128-slot signatures", "datasketch", times[len(sides)], times[:len(sides)])
-	fmt.Printf("\n%.1f MB of text: %.0f MB/s on %v, and %.1f MB/s for datasketch\n",
+	printf("\n%.1f MB of text: %.0f MB/s on %v, and %.1f MB/s for datasketch\n",
 		float64(size)/1e6, float64(size)/1e6/times[0], tiers()[0].Tier, float64(size)/1e6/times[len(sides)])
 }
 
 // dedupSide runs the command, in some processes at once, and keeps its output.
-func dedupSide(tier string, threads, processes int, report *[]byte) side {
+func dedupSide(tier string, threads, processes int, printed *[]byte) side {
 	path, binary := cached("prose.jsonl"), command()
 	run := func() []byte {
 		return output([]string{"SIMBAND_CPU=" + tier, fmt.Sprint("GOMAXPROCS=", threads)}, binary, "dedup", path, "--json")
@@ -48,7 +48,7 @@ func dedupSide(tier string, threads, processes int, report *[]byte) side {
 		for range processes - 1 {
 			wg.Go(func() { run() })
 		}
-		*report = run()
+		*printed = run()
 		wg.Wait()
 	})
 }
@@ -57,11 +57,11 @@ func dedupSide(tier string, threads, processes int, report *[]byte) side {
 func benchDedup() {
 	path, _ := prose()
 	var (
-		sides  []side
-		report []byte
+		sides   []side
+		printed []byte
 	)
 	for _, level := range tiers() {
-		run := dedupSide(level.Tier.String(), 1, 1, &report)
+		run := dedupSide(level.Tier.String(), 1, 1, &printed)
 		sides = append(sides, func() float64 { return race(5, run)[0] })
 	}
 	peers, found := []string{"datasketch", "rensa", "gaoya"}, map[string]int{}
@@ -76,18 +76,18 @@ func benchDedup() {
 	for i, peer := range peers {
 		printRatios("`simband dedup`, one thread", "a "+peer+" script", times[n+i], times[:n])
 	}
-	fmt.Printf("\nDuplicates found: simband %d, verified; by estimate or by band alone, %v\n", bytes.Count(report, []byte(`"id"`)), found)
+	printf("\nDuplicates found: simband %d, verified; by estimate or by band alone, %v\n", bytes.Count(printed, []byte(`"id"`)), found)
 }
 
 // benchThreads sets the gain from a second thread beside the gain from a second
 // process, which shares nothing and so is all that the machine can give.
 func benchThreads() {
 	prose()
-	var report []byte
+	var printed []byte
 	printHeader("Tier", "One thread", "Two threads", "Two one-thread processes")
 	for _, level := range tiers() {
 		tier := level.Tier.String()
-		t := race(31, dedupSide(tier, 1, 1, &report), dedupSide(tier, 2, 1, &report), dedupSide(tier, 1, 2, &report))
-		printRow(tier, duration(t[0]), fmt.Sprintf("%s, **%.3gx**", duration(t[1]), t[0]/t[1]), fmt.Sprintf("%s, %.3gx", duration(t[2]), 2*t[0]/t[2]))
+		t := race(31, dedupSide(tier, 1, 1, &printed), dedupSide(tier, 2, 1, &printed), dedupSide(tier, 1, 2, &printed))
+		printRow(tier, duration(t[0]), ratio(t[0], t[1]), fmt.Sprintf("%s, %.3gx", duration(t[2]), 2*t[0]/t[2]))
 	}
 }

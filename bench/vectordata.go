@@ -64,22 +64,26 @@ func (d *vectorSet) build(o index.VectorOptions) *index.Vectors {
 	return ix
 }
 
-// recall counts the hits that are as near as the true k-th, by the vectors as given.
 func (d *vectorSet) recall(ix *index.Vectors, q index.Query) float64 {
+	return d.recallOf(must(ix.SearchBatch(context.Background(), d.queries, q)), q.K)
+}
+
+// recallOf counts the hits that are as near as the true k-th, by the vectors as given.
+func (d *vectorSet) recallOf(all [][]index.Hit, k int) float64 {
 	found := 0
-	for i, hits := range must(ix.SearchBatch(context.Background(), d.queries, q)) {
+	for i, hits := range all {
 		distance := func(row int) float64 {
 			v := d.base[row*d.dim:][:d.dim]
 			return vector.Square(v) - 2*vector.Dot(v, d.query(i))
 		}
-		bound := distance(int(d.truth[100*i+q.K-1]))
+		bound := distance(int(d.truth[100*i+k-1]))
 		for _, h := range hits {
 			if distance(int(h.ID)) <= bound {
 				found++
 			}
 		}
 	}
-	return float64(found) / float64(q.K*d.queryCount())
+	return float64(found) / float64(k*d.queryCount())
 }
 
 // atRecall returns the cheapest request whose measured recall is enough, and that recall.

@@ -42,7 +42,7 @@ func (d *vectorSet) duel(recall float64, faiss string, indexes map[string]*index
 func benchVectors() {
 	printTierHeader()
 	eachVectorSet(func(d *vectorSet) {
-		indexes := map[string]*index.Vectors{"float32": d.build(index.VectorOptions{}), "8 bits": d.build(index.VectorOptions{Bits: 8})}
+		indexes := map[string]*index.Vectors{"float32": d.build(index.VectorOptions{}), "8 bits": d.build(index.VectorOptions{ElementBits: 8})}
 		d.duel(0.9, "fastscan", indexes, "float32")
 		d.duel(0.95, "fastscan", indexes, "float32", "8 bits")
 	})
@@ -68,9 +68,9 @@ func benchBuilds() {
 		must(fmt.Sscan(string(output(nil, python(), "peers/graph.py", d.prefix, "build")), &theirs, &size))
 		took, n := quantile(append(times, ours(), ours()), 0.5), float64(d.items())
 		_, heap := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{}) })
-		_, compact := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{Bits: 8}) })
+		_, compact := heapOf(func() *index.Vectors { return d.build(index.VectorOptions{ElementBits: 8}) })
 		centres := float64(ix.Skew().Buckets) * float64((d.dim+31)&^31) * 7 // in 32, 16 and 8 bits
-		printRow(d.name, duration(theirs), fmt.Sprintf("%s, **%.3gx**", duration(took), theirs/took),
+		printRow(d.name, duration(theirs), ratio(theirs, took),
 			fmt.Sprintf("%.1f", (heap-centres)/n-float64(4*d.dim)), fmt.Sprintf("%.1f", centres/n), fmt.Sprint(d.dim/8+40), fmt.Sprintf("%.3f", compact/size))
 	})
 }
@@ -96,7 +96,7 @@ func benchPromises() {
 	printHeader("Set", "Bits", "k", "0.8", "0.9", "0.95", "0.99")
 	eachVectorSet(func(d *vectorSet) {
 		for _, bits := range []int{32, 8} {
-			ix := d.build(index.VectorOptions{Bits: bits})
+			ix := d.build(index.VectorOptions{ElementBits: bits})
 			for _, k := range []int{1, 10, 100} {
 				cells := []string{d.name, fmt.Sprint(bits), fmt.Sprint(k)}
 				for _, request := range requests {

@@ -46,13 +46,13 @@ def drop_in(work: str, side: str, scheme: str, texts: list[str]) -> Callable[[],
     return index if work == "index" else lambda: [one_by_one(elements) for elements in sets]
 
 
-def native(side: str, texts: list[str]) -> Callable[[], object]:
+def native(side: str, scheme: str, texts: list[str]) -> Callable[[], object]:
     sets, sketcher = (
         [[s.decode() for s in some] for some in records.shingles(texts[:10_000])],
         FastSimilaritySketch(128),
     )
     sides: dict[str, Callable[[], object]] = {
-        "simband": lambda: simband.sketch(sets),
+        "simband": lambda: simband.sketch(sets, scheme=scheme),
         "rensa": lambda: RMinHash.digest_matrix_from_token_sets(sets, 128, 1),
         "fastsketchlsh": lambda: sketcher.batch(sets, num_threads=1),
     }
@@ -66,7 +66,7 @@ def main(path: str, work: str, side: str, scheme: str = "affine32") -> None:
         array = pa.array(texts)
         serve(len(texts) - len(simband.dedup(array).kept), lambda: simband.dedup(array))
     elif work == "sketch":
-        serve("", native(side, texts))
+        serve("", native(side, scheme, texts))
     else:
         run = drop_in(work, side, scheme, texts)
         serve(hashlib.sha256(repr([list(map(int, row)) for row in run()]).encode()).hexdigest(), run)

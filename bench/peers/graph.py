@@ -11,7 +11,7 @@ from typing import Any
 
 import hnswlib
 import numpy as np
-from recalls import Data, K, least
+from recalls import Data, K
 from rounds import seconds, serve
 
 
@@ -31,15 +31,12 @@ def main() -> None:
     else:
         index.load_index(str(path))
 
-    def search() -> Any:
-        return index.knn_query(data.queries, K, num_threads=1)[0]
-
-    def recall(ef: int) -> float:
+    def search(ef: int) -> Any:
         index.set_ef(ef)
-        return data.recall(search().astype(np.int64))
+        return index.knn_query(data.queries, K, num_threads=1)[0].view(np.int64)
 
-    ef = least(K, 4096, lambda ef: recall(ef) >= float(task)) or 4096
-    serve(f"{recall(ef):.4f} ef {ef}", search)
+    ef = data.setting("hnswlib", float(task), K, search) or 1024
+    serve(f"{data.recall(search(ef)):.4f} ef {ef}", lambda: search(ef))
 
 
 if __name__ == "__main__":

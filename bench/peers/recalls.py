@@ -1,6 +1,7 @@
 """A vector data set, and the recall of ten results for each of its queries."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import fbin
@@ -24,6 +25,13 @@ class Data:
     def recall(self, rows: NDArray[Any]) -> float:
         """Counts the results that are as near as the true tenth."""
         return float(((rows >= 0) & (self.distances(rows) <= self.bounds)).mean())
+
+    def setting(self, name: str, recall: float, lo: int, search: Callable[[int], NDArray[Any]]) -> int | None:
+        """Returns the least setting at which an index's search reaches a recall, and caches it."""
+        path = Path(f"{self.prefix}.{name}.{recall}.setting")
+        if not path.exists():
+            path.write_text(str(least(lo, 1024, lambda setting: self.recall(search(setting)) >= recall) or 0))
+        return int(path.read_text()) or None
 
 
 def least(lo: int, hi: int, reaches: Callable[[int], bool]) -> int | None:

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/plotutil"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/simband/simband/kernels/cpu"
+)
+
+// palette can be told apart without full colour vision.
+var palette = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {110, 110, 110, 255}}
+
+func init() { plot.DefaultFont.Variant, plotter.DefaultFont.Variant = "Sans", "Sans" }
+
+// A curve is queries a second against recall.
+type curve struct {
+	name   string
+	points plotter.XYs
+}
+
+func (c *curve) add(recall, rate float64) {
+	c.points = append(c.points, plotter.XY{X: recall, Y: rate})
+}
+
+type panel struct {
+	title  string
+	curves []curve
+}
+
+func plotRecalls(name string, panels []panel) {
+	var row []*plot.Plot
+	for i, panel := range panels {
+		p := plot.New()
+		p.Title.Text, p.X.Label.Text, p.Y.Scale = panel.title, "Recall@10", plot.LogScale{}
+		p.Y.Tick.Marker, p.X.Min, p.X.Max = plot.TickerFunc(roundTicks), 0.8, 1
+		p.Legend.Left, p.Legend.TextStyle.Font.Size = true, 9
+		p.Add(grid())
+		for j, c := range panel.curves {
+			line, points, err := plotter.NewLinePoints(c.points)
+			check(err)
+			line.Color, points.Color, points.Shape = palette[j], palette[j], plotutil.Shape(j)
+			if j == 0 {
+				line.Width = 2.5
+			}
+			if p.Add(line, points); i == 0 {
+				p.Legend.Add(c.name, line, points)
+				p.Y.Label.Text = "Queries a second (one thread, " + cpu.Tier() + ")"
+			}
+		}
+		p.Y.Min, p.Y.Max, row = p.Y.Min/1.1, p.Y.Max*1.1, append(row, p)
+	}
+	savePlots(name, 280*vg.Length(len(row)), 290, row...)
+}
+
+// roundTicks are at 1, 2 and 5 times the powers of ten.
+func roundTicks(lo, hi float64) (ticks []plot.Tick) {
+	for power := math.Pow(10, math.Floor(math.Log10(lo))); power <= hi; power *= 10 {
+		for _, v := range []float64{power, 2 * power, 5 * power} {
+			if v >= lo && v <= hi {
+				ticks = append(ticks, plot.Tick{Value: v, Label: fmt.Sprintf("%.0f", v)})
+			}
+		}
+	}
+	return ticks
+}
+
+func grid() *plotter.Grid {
+	g := plotter.NewGrid()
+	g.Horizontal.Color, g.Vertical.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	return g
+}
+
+// bars are a tier's speed-up for each kernel.
+type bars struct {
+	name   string
+	values plotter.Values
+}
+
+func plotSpeedUps(name string, kernels []string, series []bars) {
+	p := plot.New()
+	p.X.Label.Text, p.Legend.Top = "Times as fast as the pure-Go tier", true
+	p.Add(grid())
+	for i, s := range series {
+		slices.Reverse(s.values) // the first kernel goes on top
+		chart := must(plotter.NewBarChart(s.values, 12/vg.Length(len(series))))
+		chart.Horizontal, chart.Color, chart.LineStyle.Width = true, palette[i], 0
+		chart.Offset = chart.Width * (vg.Length(len(series)-1)/2 - vg.Length(i))
+		p.Add(chart)
+		p.Legend.Add(s.name, chart)
+	}
+	slices.Reverse(kernels)
+	p.NominalY(kernels...)
+	savePlots(name, 560, 50+17*vg.Length(len(kernels)), p)
+}
+
+// savePlots draws plots side by side.
+func savePlots(name string, width, height vg.Length, row ...*plot.Plot) {
+	image := vgsvg.New(width, height)
+	canvas := draw.New(image)
+	canvas.SetColor(color.White)
+	canvas.Fill(canvas.Path())
+	tiles := draw.Tiles{Rows: 1, Cols: len(row), PadX: 14, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10}
+	for i, tile := range plot.Align([][]*plot.Plot{row}, tiles, canvas)[0] {
+		row[i].Draw(tile)
+	}
+	file := must(os.Create(filepath.Join(results, name)))
+	must(image.WriteTo(file))
+	check(file.Close())
+}
