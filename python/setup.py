@@ -38,7 +38,6 @@ class SourceWithGo(sdist):
 
 
 setup(
-    ext_modules=[Extension("simband._spans", ["src/simband/_spans.c"], py_limited_api=True)],
+    ext_modules=[Extension("simband._spans", ["src/simband/_spans.c"])],
     cmdclass={"build_ext": BuildLibrary, "sdist": SourceWithGo},
-    options={"bdist_wheel": {"py_limited_api": "cp310"}},
 )

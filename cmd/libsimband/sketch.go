@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/simband/simband/internal/datasketch"
@@ -19,10 +20,40 @@ import (
 
 var setBuffers = sync.Pool{New: func() any { return new([]uint64) }}
 
+// A sketcher is a scheme and its idle encoders.
+type sketcher struct {
+	scheme.Scheme
+	request  sketchRequest
+	encoders sync.Pool
+}
+
+type sketchRequest struct {
+	name   string
+	hashes int
+	seed   uint64
+}
+
+// lastSketcher spares a run of small batches the drawing of their hash functions.
+var lastSketcher atomic.Pointer[sketcher]
+
+func sketcherFor(r sketchRequest) (*sketcher, error) {
+	if s := lastSketcher.Load(); s != nil && s.request == r {
+		return s, nil
+	}
+	found, err := scheme.Find(r.name, r.hashes, r.seed)
+	if err != nil {
+		return nil, err
+	}
+	s := &sketcher{Scheme: found, request: r}
+	s.encoders.New = func() any { return found.NewEncoder(binary.NativeEndian) }
+	lastSketcher.Store(s)
+	return s, nil
+}
+
 //export simband_sketch
 func simband_sketch(name *C.const_char, hashes C.size_t, seed C.uint64_t, shingling *C.const_char, records *C.const_batch, out unsafe.Pointer, outBytes C.size_t) C.int {
 	return guard(func() error {
-		s, err := scheme.Find(C.GoString(name), int(min(hashes, 1<<30)), uint64(seed))
+		s, err := sketcherFor(sketchRequest{C.GoString(name), int(min(hashes, 1<<30)), uint64(seed)})
 		if err != nil {
 			return err
 		}
@@ -32,7 +63,8 @@ func simband_sketch(name *C.const_char, hashes C.size_t, seed C.uint64_t, shingl
 			return fmt.Errorf("out_bytes is %d, want %d rows of %d", len(rows), b.count, size)
 		}
 		return b.each(func(lo, hi int) error {
-			encode, set := s.NewEncoder(binary.NativeEndian), setBuffers.Get().(*[]uint64)
+			encode, set := s.encoders.Get().(func([]byte, []uint64) []byte), setBuffers.Get().(*[]uint64)
+			defer s.encoders.Put(encode)
 			defer setBuffers.Put(set)
 			for i := lo; i < hi; i++ {
 				switch {

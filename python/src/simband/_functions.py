@@ -118,17 +118,19 @@ def sketch(
     count, lists = (found.count, found.lists) if isinstance(found, Batch) else (len(found), True)
     call, names = library().simband_sketch, (scheme.encode(), _records.shingle_for(lists, shingle, count).encode())
 
-    def write(batch: Batch, rows: NDArray[Any]) -> None:
-        long = _records.is_long(batch)
-        run(batch, lambda: call(names[0], hashes, seed, names[1], batch, rows.ctypes.data, rows.nbytes), long)
-
     if not 0 < hashes <= 1 << 20:
         raise ValueError(f"hashes is {hashes}, want 1 to {1 << 20}")
     wide = scheme.startswith(("simhash", "datasketch-"))
     out = np.empty((count, 1 if scheme.startswith("simhash") else hashes), np.uint64 if wide else np.uint32)
+    start, size = out.ctypes.data, out.shape[1] * out.itemsize
+
+    def write(batch: Batch, row: int) -> None:
+        rows = start + row * size, batch.count * size
+        run(batch, lambda: call(names[0], hashes, seed, names[1], batch, *rows), _records.is_long(batch))
+
     if isinstance(found, Batch):
-        write(found, out)
+        write(found, 0)
     else:
         for lo in range(0, count, _LISTS_AT_ONCE):
-            write(_records.from_lists(found[lo : lo + _LISTS_AT_ONCE], kind, lo), out[lo : lo + _LISTS_AT_ONCE])
+            write(_records.from_lists(found[lo : lo + _LISTS_AT_ONCE], kind, lo), lo)
     return out

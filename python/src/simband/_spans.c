@@ -1,6 +1,5 @@
 /* Finds the bytes of Python's strings for the library, which Python itself does ten times
  * slower than the library hashes them. Nothing is computed here. */
-#define Py_LIMITED_API 0x030A0000
 #include <Python.h>
 #include <math.h>
 #include <stdint.h>
@@ -92,6 +91,8 @@ static inline int append_span(array *a, const char *data, size_t size) {
 /* What the elements may be. Under DIGITS, an integer past int64_t is spelled here, since the library would take it as negative. */
 enum { ANY, BYTES, DIGITS };
 
+enum { AHEAD = 16 }; /* the objects lie all over the heap, so they are asked for early */
+
 enum { SPANS, SPAN_ENDS, INTEGERS, INTEGER_ENDS, ARRAYS };
 
 static int add_element(array *out, PyObject *held, PyObject *item, int kind, Py_ssize_t record) {
@@ -102,7 +103,7 @@ static int add_element(array *out, PyObject *held, PyObject *item, int kind, Py_
         return -1;
     }
     if (found) {
-        __builtin_prefetch(s.data + s.size); /* the objects lie all over the heap */
+        __builtin_prefetch(s.data + s.size);
         return append_span(&out[SPANS], s.data, s.size);
     }
     if (!only_bytes && is_missing(item)) {
@@ -135,6 +136,40 @@ static int add_element(array *out, PyObject *held, PyObject *item, int kind, Py_
     return append(&out[INTEGERS], value);
 }
 
+/* Takes a list of ASCII strings and bytes in one pass, which is what most records are. It
+ * returns a tuple of them, or None for any other list. */
+static PyObject *add_plain_list(array *spans, PyObject *list, int kind) {
+    Py_ssize_t n = PyList_GET_SIZE(list);
+    size_t size = spans->size + (size_t)n * sizeof(span);
+    PyObject *elements = size > spans->room && grow(spans, 4 * size) < 0 ? NULL : PyTuple_New(n);
+    if (!elements) {
+        return NULL;
+    }
+    span *next = (span *)(spans->data + spans->size);
+    Py_ssize_t i = 0;
+    for (; i < n && PyList_GET_SIZE(list) == n; i++) { /* a collection may have changed it */
+        PyObject *item = PyList_GET_ITEM(list, i);
+        if (i + AHEAD < n) {
+            __builtin_prefetch(PyList_GET_ITEM(list, i + AHEAD));
+            __builtin_prefetch((char *)PyList_GET_ITEM(list, i + AHEAD) + 64);
+        }
+        if (kind != BYTES && PyUnicode_CheckExact(item) && PyUnicode_IS_COMPACT_ASCII(item)) {
+            next[i] = (span){PyUnicode_DATA(item), (size_t)PyUnicode_GET_LENGTH(item)};
+        } else if (PyBytes_CheckExact(item)) {
+            next[i] = (span){PyBytes_AS_STRING(item), (size_t)PyBytes_GET_SIZE(item)};
+        } else {
+            break;
+        }
+        PyTuple_SET_ITEM(elements, i, Py_NewRef(item));
+    }
+    if (i < n) {
+        Py_DECREF(elements);
+        Py_RETURN_NONE;
+    }
+    spans->size = size;
+    return elements;
+}
+
 /* A tuple in held keeps the elements alive: another thread may change a list once the GIL is released. */
 static int add_record(array *out, PyObject *held, PyObject *record, int kind, Py_ssize_t place) {
     if (kind != BYTES && is_missing(record)) {
@@ -144,7 +179,13 @@ static int add_record(array *out, PyObject *held, PyObject *record, int kind, Py
         PyErr_Format(PyExc_TypeError, "record %zd is a text, and others are lists", place);
         return -1;
     }
-    PyObject *elements = PySequence_Tuple(record);
+    PyObject *elements = PyList_CheckExact(record) ? add_plain_list(&out[SPANS], record, kind) : Py_NewRef(Py_None);
+    if (elements != Py_None) {
+        int status = elements ? PyList_Append(held, elements) : -1;
+        Py_XDECREF(elements);
+        return status;
+    }
+    Py_SETREF(elements, PySequence_Tuple(record));
     int status = elements ? PyList_Append(held, elements) : -1;
     for (Py_ssize_t i = 0, n = elements ? PyTuple_Size(elements) : 0; i < n && status == 0; i++) {
         status = add_element(out, held, PyTuple_GetItem(elements, i), kind, place);
