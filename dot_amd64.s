@@ -46,6 +46,7 @@ GLOBL lastLanes<>(SB), RODATA|NOPTR, $64
 // This routine chooses the tier itself, because a Go function in front of it
 // would add a fifth to the time for 32 elements. Its call of dotOther gives it
 // a stack check, so it is a point of preemption as that function would be.
+// It also leaves to dotOther fewer than 16 elements, and more than floatPiece.
 //
 // Requires: AVX512F, AVX512DQ and BMI2, or from avx2 on, AVX2 and FMA
 //   SI a    DI b    CX elements left    Z0-Z3 or Y0-Y3 sums

@@ -18,6 +18,7 @@
 // The tail takes 16, 4 and then single elements: a scalar load zeroes the rest
 // of its register, so no mask is needed.
 //
+// Requires: ASIMD
 //   R0 a    R1 b    R2 elements left    V0-V7 sums
 TEXT ·dotNEON(SB), NOSPLIT, $0-28
 	MOVD a+0(FP), R0

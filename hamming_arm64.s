@@ -33,6 +33,7 @@
 // and 512 bits run straight through. A step adds at most 64 to a 16-bit sum,
 // and pairPiece words are 512 steps.
 //
+// Requires: ASIMD
 //   R1 a    R2 b    R3 words left    V7 sums
 TEXT ·hammingNEON(SB), NOSPLIT, $0-32
 	MOVD  a+0(FP), R1
@@ -134,9 +135,11 @@ done:
 // side by side. n is a positive multiple of 16, and words is from 1 to
 // batchWords.
 //
+// For any other width:
+//
+// Requires: ASIMD
 //   R0 dst    R1 query    R2 codes    R3 codes left    R4 words
 //   V4-V7 four codes' counts    V16-V23 the query
-// For any other width:
 //   R6 in query    R7 vectors left    R8-R10, R2 in the four codes
 TEXT ·hammingBatchNEON(SB), NOSPLIT, $0-40
 	MOVD dst+0(FP), R0

@@ -157,8 +157,9 @@ GLOBL order128<>(SB), RODATA|NOPTR, $8
 //
 // Requires: AVX2
 //   DI dst    BX query    SI codes    CX codes left    DX words
-//   Y0-Y3 counts    Y6-Y9 the query    Y11 ones    Y12-Y14 tables
-// For any other width:
+//   Y0-Y3 counts    Y6 the query    Y7-Y9 more of it, or a permutation
+//   Y11 ones    Y12-Y14 tables
+//   For any other width:
 //   R8, R9 a code's bytes, times 3    AX in code 0    R11 in query    R10 words left
 TEXT ·hammingBatchAVX2(SB), NOSPLIT, $0-40
 	MOVQ     dst+0(FP), DI

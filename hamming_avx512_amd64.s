@@ -128,8 +128,8 @@ bits256:
 //
 // Requires: AVX512F, AVX512BW, AVX512VPOPCNTDQ, BMI2
 //   DI dst    BX query    SI codes    CX codes left    DX words
-//   Z0-Z3 counts    Z6 the query    Z7-Z8 more of it, or permutations    Z11 ones
-// For any other width:
+//   Z0-Z3, Z9 counts    Z6 the query    Z7-Z8 more of it, or permutations    Z11 ones
+//   For any other width:
 //   R8, R9 a code's bytes, times 3    AX in code 0    R11 in query    R10 words left
 //   K1 the tail's mask    Z7 the query's tail
 TEXT ·hammingBatchAVX512(SB), NOSPLIT, $0-40
@@ -153,7 +153,7 @@ TEXT ·hammingBatchAVX512(SB), NOSPLIT, $0-40
 //
 // Up to 512 bits, hammingAVX2's POPCNTs are quicker than loading the tables.
 //
-// Requires: AVX512F, AVX512BW, AVX512DQ, BMI2
+// Requires: AVX512F, AVX512BW, AVX512DQ, AVX2, BMI2, POPCNT
 //   The registers of hammingAVX512, and Z12-Z14 tables
 TEXT ·hammingAVX512BW(SB), NOSPLIT, $0-32
 	MOVQ words+16(FP), CX
@@ -171,6 +171,9 @@ long:
 	RET
 
 // func hammingBatchAVX512BW(dst *uint32, query, codes *uint64, n, words int)
+//
+// As hammingBatchAVX512, counting with NIBBLECOUNT. n is a positive multiple of
+// 16, and words is from 1 to batchWords.
 //
 // Requires: AVX512F, AVX512BW, AVX512DQ, BMI2
 //   The registers of hammingBatchAVX512, and Z12-Z14 tables

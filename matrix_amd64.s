@@ -177,6 +177,7 @@ store:
 // A tile of 6 by 64: ten loads feed 24 FMAs. A tile of 12 by 32 would read
 // less of the panel, but twelve rows of a that lie 4 KiB apart do not fit the
 // eight ways of an L1 set.
+// depth is positive.
 //
 // Requires: AVX512F, AVX512DQ
 //   The registers of tileAVX2, with Z0-Z23 sums and Z24-Z27 the panel's line

@@ -25,6 +25,7 @@
 // Sets dst[k*dstStride+j] to src[j*srcStride+k] for j < 8 and k < depth, a
 // positive multiple of 4.
 //
+// Requires: ASIMD
 //   R0 dst    R1 its stride    R2 src    R3 its stride    R4 columns left
 TEXT ·transpose8(SB), NOSPLIT, $0-40
 	MOVD dst+0(FP), R0
@@ -69,7 +70,9 @@ loop:
 //
 // A tile of 6 by 16. FMLA by element spares the broadcast, which would take a
 // vector pipe. The sums replace dst, or are added to it.
+// depth is positive.
 //
+// Requires: ASIMD
 //   R0 dst    R1 its stride    R4 panel    R5 lines left    R6-R11 rows of a
 //   V0-V23 sums    V24-V27 the panel's line
 TEXT ·tileNEON(SB), NOSPLIT, $0-49

@@ -17,6 +17,7 @@
 // moves back to end at the last slot, which is harmless because a minimum can
 // be taken twice. slots is at least 8, and n is positive.
 //
+// Requires: ASIMD
 //   R0 sig    R1 mul    R2 add    R3 slots left    R4 elems    R5 their end
 //   R6 next element    V0-V7 minima    V8-V15 mul    V16-V23 add
 TEXT ·minHashNEON(SB), NOSPLIT, $0-48

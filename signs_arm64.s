@@ -22,6 +22,7 @@
 // three rounds of pairwise additions gather eight bytes into one. FCMGE is
 // true for -0 and false for NaN. words is positive.
 //
+// Requires: ASIMD
 //   R0 dst    R1 v    R2 words left    V16 the weights 1, 2, ..., 128, twice
 TEXT ·packSignsNEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0

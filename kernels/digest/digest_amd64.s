@@ -157,6 +157,8 @@ load:                                               \
 // Eight lanes. The words of the state are 64 bytes apart, and so are the blocks.
 //
 // Requires: AVX2
+//   DI state    SI blocks    BX the round's word    CX a count
+//   Y0-Y4 the state    Y5 the constant    Y6-Y9 spare    Y10 the byte order
 TEXT ·compressAVX2(SB), 0, $5184-16
 	MOVQ           state+0(FP), DI
 	MOVQ           blocks+8(FP), SI
@@ -214,6 +216,7 @@ TEXT ·compressAVX2(SB), 0, $5184-16
 // Sixteen lanes.
 //
 // Requires: AVX512F, AVX512BW, AVX512DQ
+//   The registers of compressAVX2, at full width
 TEXT ·compressAVX512(SB), 0, $5184-16
 	MOVQ            state+0(FP), DI
 	MOVQ            blocks+8(FP), SI

@@ -83,6 +83,7 @@ loop:                                        \
 // The words of the state are 64 bytes apart, and so are the blocks. VST4 interleaves
 // 16 bytes of each block, which transposes them into four words.
 //
+// Requires: ASIMD
 //   R0 state    R1 blocks    R2 the round's word    R3 a count
 //   V0-V4 the state    V5 the constant    V6-V7, V16-V19 spare
 TEXT ·compressNEON(SB), 0, $1296-16

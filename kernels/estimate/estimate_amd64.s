@@ -100,7 +100,11 @@
 
 // func scanAVX2(dst *float32, visits *visit, codes, tables *byte, j *job)
 //
+// A step looks up four bytes of 16 codes, in two halves. j.visits and j.lines
+// are positive.
+//
 // Requires: AVX2
+//   The registers at the top of this file
 TEXT ·scanAVX2(SB), NOSPLIT, $0-40
 	ARGS(Y13, Y14, Y15)
 
@@ -127,7 +131,10 @@ step:
 
 // func scanAVX512(dst *float32, visits *visit, codes, tables *byte, j *job)
 //
+// As scanAVX2, with a step in one register.
+//
 // Requires: AVX512F, AVX512BW
+//   The registers of scanAVX2 at full width, and K1 the lanes within the bound
 TEXT ·scanAVX512(SB), NOSPLIT, $0-40
 	ARGS(Z13, Z14, Z15)
 

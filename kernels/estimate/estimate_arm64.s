@@ -57,6 +57,7 @@
 // block. Entries are added as bytes, and then widened: one sum takes them as 16-bit
 // words, and another takes the odd bytes alone. The even ones are the difference.
 //
+// Requires: ASIMD
 //   R0 dst    R1 the visit    R2 codes    R3 tables    R4 visits left    R5 the later visit
 //   R6 steps in a block    R7 its size    R8 in it    R9 in the later one
 //   R10 in the tables    R11 steps left

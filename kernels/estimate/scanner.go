@@ -78,6 +78,7 @@ type visit struct {
 }
 
 // A job is what a kernel needs beside its slices.
+// NEON loads neighbouring fields together, so their order matters.
 type job struct {
 	visits, ahead int // the block of the visit so far ahead is prefetched
 	lines, size   int // of 64 bytes of codes, and all bytes, in a block

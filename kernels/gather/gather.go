@@ -22,6 +22,7 @@ func (f Format) Dot(dst, query []float32, rows []byte, numbers []uint32) {
 
 // A job is what a kernel needs beside its slices. While it reads a row, it
 // prefetches another at the same pace.
+// NEON loads neighbouring fields together, so their order matters.
 type job struct {
 	n, ahead  int // rows, and how far on in numbers that other one is
 	dim, size int // dim is a positive multiple of 8, or any number of words

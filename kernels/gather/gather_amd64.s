@@ -136,12 +136,19 @@ dot:                         \
 
 // func compareAVX2(dst, query *float32, rows *byte, numbers *uint32, j *job)
 //
+// A row is taken 32 elements at a time, and then 8. j.n is positive, j.dim is a
+// positive multiple of 8, and numbers has j.n+j.ahead entries.
+//
 // Requires: AVX2, FMA
+//   The registers at the top of this file
 TEXT ·compareAVX2(SB), NOSPLIT, $0-40
 	COMPARE(WIDE256, FOLD256, Y6, Y7)
 
 // func compareAVX512(dst, query *float32, rows *byte, numbers *uint32, j *job)
 //
+// As compareAVX2, with two sums.
+//
 // Requires: AVX512F, FMA
+//   The registers of compareAVX2, with Z0-Z1 sums and Z6-Z7 the least and the step
 TEXT ·compareAVX512(SB), NOSPLIT, $0-40
 	COMPARE(WIDE512, FOLD512, Z6, Z7)

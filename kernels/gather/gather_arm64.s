@@ -89,6 +89,7 @@ store:                        \
 // It has a loop for each width of element and each metric. A row is taken in
 // steps of twice eight elements, of which the last may end halfway.
 //
+// Requires: ASIMD
 //   R0 dst    R1 query    R2 rows    R3 numbers    R4 rows left
 //   R5 how far ahead the prefetched row is    R6 dim    R7 a row's size
 //   R8 in the row    R9 in the prefetched one    R10 in the query    R11 elements left

@@ -68,6 +68,9 @@ word:
 
 // func hammingAVX512(dst *uint32, query, rows *uint64, numbers *uint32, j *job)
 //
+// A row's last 1 to 8 words are read first, under a mask, and then whole lines.
+// j.n and j.dim are positive.
+//
 // Requires: AVX512F, AVX512DQ, AVX512VPOPCNTDQ, BMI2
 //   Z0 sums    K1 the last step's words    R10 the words before that step
 TEXT ·hammingAVX512(SB), NOSPLIT, $0-40

@@ -20,6 +20,7 @@
 //
 // A row is taken two words at a time, and then any last one.
 //
+// Requires: ASIMD
 //   R0 dst    R1 query    R2 rows    R3 numbers    R4 rows left
 //   R5 how far ahead the prefetched row is    R6 a code's words    R7 a row's size
 //   R8 in the row    R9 in the prefetched one    R10 in the query    R11 words left

@@ -2,16 +2,12 @@
 
 #include "textflag.h"
 
-// In all routines n is a positive multiple of 32.
-
-//   DI v    SI factors    CX elements left    AX signs
 #define FLIPARGS \
 	MOVQ v+0(FP), DI       \
 	MOVQ factors+8(FP), SI \
 	MOVQ n+16(FP), CX      \
 	MOVQ signs+24(FP), AX
 
-//   DI dst    SI in the first half    DX bytes in a half    CX its elements left
 #define STAGEARGS \
 	MOVQ dst+0(FP), DI  \
 	MOVQ src+8(FP), SI  \
@@ -45,7 +41,11 @@
 
 // func flipAVX2(v, factors *float32, n int, signs *[4][block]float32)
 //
+// Multiplies by the factors, and does the strides 1 to 8 in each block of 16.
+// n is a positive multiple of 32.
+//
 // Requires: AVX2, FMA
+//   DI v    SI factors    CX elements left    AX signs
 //   Y0, Y1 a block    Y4-Y6 signs
 TEXT ·flipAVX2(SB), NOSPLIT, $0-32
 	FLIPARGS
@@ -64,7 +64,10 @@ step:
 
 // func flipAVX512(v, factors *float32, n int, signs *[4][block]float32)
 //
+// As flipAVX2, with a block in one register.
+//
 // Requires: AVX512F
+//   DI v    SI factors    CX elements left    AX signs
 //   Z0 a block    Z4-Z7 signs
 TEXT ·flipAVX512(SB), NOSPLIT, $0-32
 	FLIPARGS
@@ -94,7 +97,11 @@ step:
 
 // func stageAVX2(dst, src *float32, n int)
 //
+// Writes the sum, then the difference, of each block of src's first half and
+// its partner in the second. n is a positive multiple of 32.
+//
 // Requires: AVX
+//   DI dst    SI in the first half    DX bytes in a half    CX its elements left
 TEXT ·stageAVX2(SB), NOSPLIT, $0-24
 	STAGEARGS
 
@@ -105,7 +112,10 @@ step:
 
 // func stageAVX512(dst, src *float32, n int)
 //
+// As stageAVX2, with a block in one register.
+//
 // Requires: AVX512F
+//   The registers of stageAVX2
 TEXT ·stageAVX512(SB), NOSPLIT, $0-24
 	STAGEARGS
 

@@ -26,6 +26,7 @@
 //
 // n is a positive multiple of 32.
 //
+// Requires: ASIMD
 //   R0 v    R1 factors    R2 elements left    V0-V3 a block    V16, V17 signs
 TEXT ·flipNEON(SB), NOSPLIT, $0-32
 	MOVD  v+0(FP), R0
@@ -59,6 +60,7 @@ step:
 //
 // n is a positive multiple of 32.
 //
+// Requires: ASIMD
 //   R0 dst    R1, R3 in the two halves    R2 elements left
 TEXT ·stageNEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0

@@ -47,6 +47,8 @@ done:                         \
 // of b's block. na and nb are at least 4.
 //
 // Requires: AVX2, POPCNT
+//   SI a    DI b    R8, R9 the last places at which their blocks fit
+//   CX matches    Y0 a's block
 TEXT ·countAVX2(SB), NOSPLIT, $0-56
 	ARGS(32)
 	PCALIGN $32
@@ -72,6 +74,7 @@ step:
 // na and nb are at least 8.
 //
 // Requires: AVX512F, AVX512DQ, POPCNT
+//   The registers of countAVX2, at full width
 TEXT ·countAVX512(SB), NOSPLIT, $0-56
 	ARGS(64)
 	PCALIGN $32

@@ -15,6 +15,7 @@
 // Blocks of 4, in two vectors each; b's are compared as they are and swapped.
 // The matches stay in vectors until the end. na and nb are at least 4.
 //
+// Requires: ASIMD
 //   R0 a    R1 b    R2, R3 the last places at which their blocks fit
 //   V0-V1 a's block    V2-V5 b's    V8-V9 matches
 TEXT ·countNEON(SB), NOSPLIT, $0-56

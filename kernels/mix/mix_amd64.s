@@ -4,7 +4,6 @@
 #include "go_asm.h"
 
 // ARGS sets up both routines, which do lanes elements per step.
-//   DI dst    SI src    BX element    CX element of the last step
 #define ARGS(lanes, keys, m1, m2) \
 	MOVQ         dst+0(FP), DI    \
 	MOVQ         src+8(FP), SI    \
@@ -56,9 +55,12 @@ done:                  \
 
 // func to32AVX2(dst *uint32, src *uint64, n int, key uint64)
 //
-// n is at least 8.
+// Mixes 8 elements a step. The last step moves back to end with src. n is at
+// least 8.
 //
 // Requires: AVX2
+//   DI dst    SI src    BX element    CX that of the last step
+//   Y4 the key    Y5-Y6 multipliers
 TEXT ·to32AVX2(SB), NOSPLIT, $0-32
 	ARGS(8, Y4, Y5, Y6)
 
@@ -72,10 +74,10 @@ step:
 
 // func to32AVX512(dst *uint32, src *uint64, n int, key uint64)
 //
-// n is at least 16.
+// As to32AVX2, with 16 elements a step. n is at least 16.
 //
 // Requires: AVX512F, AVX512DQ
-//   Z7 the order of the pairs
+//   The registers of to32AVX2 at full width, and Z7 the order of the pairs
 TEXT ·to32AVX512(SB), NOSPLIT, $0-32
 	ARGS(16, Z4, Z5, Z6)
 	MOVQ      $0x0705030106040200, AX

@@ -27,6 +27,7 @@
 // Eight elements per step; the loads part their halves. The last step moves
 // back to end with src. n is at least 8.
 //
+// Requires: ASIMD
 //   R0 dst    R1 src    R2 elements left after this step
 //   V0, V2 low halves    V1, V3 high halves    V8-V9 the key's    V10-V11 multipliers
 TEXT ·to32NEON(SB), NOSPLIT, $0-32

@@ -2,16 +2,11 @@
 
 #include "textflag.h"
 
-// The span routines start from the last 16 values, and then take whole steps of
-// 16 from the first. n is at least 16.
-//   SI v    DX its last 16
 #define SPANARGS \
 	MOVQ v+0(FP), SI \
 	MOVQ n+8(FP), CX \
 	LEAQ -64(SI)(CX*4), DX
 
-// The mask routines take 32 values a step. n is a positive multiple of 64.
-//   DI dst    SI v    CX values left    Y4 or Z4 the bound
 #define MASKARGS(bounds) \
 	MOVQ         dst+0(FP), DI \
 	MOVQ         v+8(FP), SI   \
@@ -38,7 +33,11 @@
 
 // func spanAVX2(v *float32, n int) (lo, hi float32)
 //
+// Starts from the last 16 values, and then takes whole steps of 16. n is at
+// least 16.
+//
 // Requires: AVX
+//   SI v    DX its last 16    Y0-Y1 least    Y2-Y3 greatest
 TEXT ·spanAVX2(SB), NOSPLIT, $0-24
 	SPANARGS
 	VMOVUPS (DX), Y0
@@ -60,7 +59,10 @@ step:
 
 // func spanAVX512(v *float32, n int) (lo, hi float32)
 //
+// As spanAVX2, with a step in one register.
+//
 // Requires: AVX512F
+//   SI v    DX its last 16    Z0 least    Z2 greatest
 TEXT ·spanAVX512(SB), NOSPLIT, $0-24
 	SPANARGS
 	VMOVUPS (DX), Z0
@@ -91,8 +93,10 @@ step:
 //
 // Four results are packed to bytes, for one move to a general register. Packing
 // keeps to the 128-bit lanes, so a permutation puts them back in order.
+// n is a positive multiple of 64.
 //
 // Requires: AVX2
+//   DI dst    SI v    CX values left    Y4 the bound    Y5 the permutation
 TEXT ·maskAVX2(SB), NOSPLIT, $0-28
 	MASKARGS(Y4)
 	MOVQ      $0x0703060205010400, AX
@@ -114,7 +118,10 @@ step:
 
 // func maskAVX512(dst *uint64, v *float32, n int, bound float32)
 //
+// Two masks of 16 leave in one store. n is a positive multiple of 64.
+//
 // Requires: AVX512F, AVX512BW
+//   DI dst    SI v    CX values left    Z4 the bound
 TEXT ·maskAVX512(SB), NOSPLIT, $0-28
 	MASKARGS(Z4)
 

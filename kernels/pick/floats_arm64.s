@@ -28,6 +28,7 @@
 // It starts from the last 16 values, and then takes whole steps of 16 from the
 // first. n is at least 16.
 //
+// Requires: ASIMD
 //   R0 v    R1 its last 16    V16 least values    V17 greatest
 TEXT ·spanNEON(SB), NOSPLIT, $0-24
 	MOVD v+0(FP), R0
@@ -63,7 +64,9 @@ step:
 // func maskNEON(dst *uint64, v *float32, n int, bound float32)
 //
 // n is a positive multiple of 64.
+// Comparisons are narrowed, weighted and summed, eight to a byte.
 //
+// Requires: ASIMD
 //   R0 dst    R1 v    R2 values left    V16 the bound    V17 1, 2, 4, ... 128
 TEXT ·maskNEON(SB), NOSPLIT, $0-28
 	MOVD  dst+0(FP), R0

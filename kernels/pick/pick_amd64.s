@@ -2,9 +2,6 @@
 
 #include "textflag.h"
 
-// Both routines take the least of 32 values lane by lane, and compare that once.
-// n is a positive multiple of 32.
-//   SI v    AX values passed    CX n    Y3 or Z3 the bound
 #define ARGS(bounds) \
 	MOVQ         v+0(FP), SI      \
 	MOVQ         n+8(FP), CX      \
@@ -26,9 +23,13 @@ done:                   \
 
 // func skipAboveAVX2(v *uint32, n int, bound uint32) int
 //
+// Takes the least of 32 values lane by lane, and compares that once. n is a
+// positive multiple of 32.
+//
 // AVX2 compares only signed numbers, so x <= bound is min(x, bound) == x.
 //
 // Requires: AVX2
+//   SI v    AX values passed    CX n    Y3 the bound
 TEXT ·skipAboveAVX2(SB), NOSPLIT, $0-32
 	ARGS(Y3)
 
@@ -46,7 +47,10 @@ step:
 
 // func skipAboveAVX512(v *uint32, n int, bound uint32) int
 //
+// As skipAboveAVX2, with an unsigned comparison.
+//
 // Requires: AVX512F
+//   The registers of skipAboveAVX2, at full width
 TEXT ·skipAboveAVX512(SB), NOSPLIT, $0-32
 	ARGS(Z3)
 

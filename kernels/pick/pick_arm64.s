@@ -10,6 +10,7 @@
 // Each step reduces 32 values to their least, and compares that. n is a
 // positive multiple of 32.
 //
+// Requires: ASIMD
 //   R0 v    R1 n    R2 the bound    R3 values passed
 TEXT ·skipAboveNEON(SB), NOSPLIT, $0-32
 	MOVD  v+0(FP), R0

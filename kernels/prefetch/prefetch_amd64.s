@@ -7,6 +7,7 @@
 // A prefetch cannot fault, so the indexes need no check. n is positive. Both
 // vector tiers use this routine.
 //
+// Requires: SSE
 //   DI base    DX size    SI indexes    CX indexes left
 TEXT ·hint(SB), NOSPLIT, $0-32
 	MOVQ base+0(FP), DI

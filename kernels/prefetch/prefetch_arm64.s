@@ -6,6 +6,7 @@
 //
 // A prefetch cannot fault, so the indexes need no check. n is positive.
 //
+// Requires: nothing beyond ARMv8.0
 //   R0 base    R1 size    R2 indexes    R3 indexes left
 TEXT ·hint(SB), NOSPLIT, $0-32
 	MOVD base+0(FP), R0

@@ -155,6 +155,7 @@ func (m *Matrix) Scores(dst []float32, q *Queries, first int) {
 
 // A walk is some steps, each of which scores a panel with a query, and then moves
 // on in the three slices.
+// NEON loads neighbouring fields together, so their order matters.
 type walk struct{ steps, depth, dst, query, panel int }
 
 func scoreGeneric(dst []float32, queries, panels []byte, w *walk) {

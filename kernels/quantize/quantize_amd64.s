@@ -3,8 +3,6 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-// The round routines take 16 values a step. n is a positive multiple of 16.
-//   DI dst    SI v    CX values left    Y0, Y1 or Z0 losses    Y6 or Z6 the scale
 #define ROUNDARGS(scales) \
 	MOVQ         dst+0(FP), DI        \
 	MOVQ         v+8(FP), SI          \
@@ -47,7 +45,11 @@
 
 // func roundAVX2(dst *int8, v *float32, n int, scale float32) float32
 //
+// Scales and rounds 16 values a step, and returns the sum of the squared
+// errors. n is a positive multiple of 16.
+//
 // Requires: AVX2, FMA
+//   DI dst    SI v    CX values left    Y0-Y1 losses    Y6 the scale
 TEXT ·roundAVX2(SB), NOSPLIT, $0-36
 	ROUNDARGS(Y6)
 
@@ -61,12 +63,15 @@ step:
 	VMOVDQU      X2, (DI)
 	ROUNDNEXT
 	ROUNDEND
-	MOVSS X0, ret+32(FP)
+	VMOVSS X0, ret+32(FP)
 	RET
 
 // func roundAVX512(dst *int8, v *float32, n int, scale float32) float32
 //
+// As roundAVX2, with a step in one register.
+//
 // Requires: AVX512F
+//   DI dst    SI v    CX values left    Z0 losses    Z6 the scale
 TEXT ·roundAVX512(SB), NOSPLIT, $0-36
 	ROUNDARGS(Z6)
 
@@ -76,7 +81,7 @@ step:
 	ROUNDNEXT
 	VEXTRACTF64X4 $1, Z0, Y1
 	ROUNDEND
-	MOVSS X0, ret+32(FP)
+	VMOVSS X0, ret+32(FP)
 	RET
 
 #define EIGHT(first, second) \
@@ -121,7 +126,11 @@ eight:                                   \
 
 // func scoreAVX2(dst *float32, query, panel *byte, w *walk)
 //
+// Takes eight dimensions of 32 rows at a time, adding products in 16 bits before
+// it widens them. w.steps is positive, and w.depth a positive multiple of 8.
+//
 // Requires: AVX2
+//   The registers above SCOREARGS
 //   Y0-Y3 sums    Y4, Y5 the query's    Y8 ones
 TEXT ·scoreAVX2(SB), NOSPLIT, $0-32
 	SCOREARGS
@@ -148,7 +157,10 @@ step:
 
 // func scoreAVX512BW(dst *float32, query, panel *byte, w *walk)
 //
+// As scoreAVX2, at full width.
+//
 // Requires: AVX512F, AVX512BW
+//   The registers above SCOREARGS
 //   Z0, Z1 sums    Z4, Z5 the query's    Z8 ones
 TEXT ·scoreAVX512BW(SB), NOSPLIT, $0-32
 	SCOREARGS
@@ -172,6 +184,7 @@ step:
 // Each row has two sums, since VPDPBUSD takes four cycles.
 //
 // Requires: AVX512F, AVX512VNNI
+//   The registers above SCOREARGS
 //   Z0-Z3 sums    Z4, Z5 the query's
 TEXT ·scoreAVX512(SB), NOSPLIT, $0-32
 	SCOREARGS

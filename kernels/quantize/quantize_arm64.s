@@ -91,6 +91,7 @@ eight:                                              \
 //
 // n is a positive multiple of 16.
 //
+// Requires: ASIMD
 //   R0 dst    R1 v    R2 values left    V6, V7 losses    V16 the scale
 TEXT ·roundNEON(SB), NOSPLIT, $0-36
 	MOVD  dst+0(FP), R0
@@ -156,11 +157,20 @@ step:
 	SDOT4S(9, second, sums)
 
 // func scoreNEON(dst *float32, query, panel *byte, w *walk)
+//
+// Takes eight dimensions of 32 rows at a time, adding products in 16 bits before
+// it widens them. w.steps is positive, and w.depth a positive multiple of 8.
+//
+// Requires: ASIMD
+//   The registers above SCORE
 TEXT ·scoreNEON(SB), NOSPLIT, $0-32
 	SCORE(PAIRS)
 
 // func scoreSDOT(dst *float32, query, panel *byte, w *walk)
 //
+// As scoreNEON, with SDOT.
+//
 // Requires: ASIMDDP
+//   The registers above SCORE
 TEXT ·scoreSDOT(SB), NOSPLIT, $0-32
 	SCORE(DOTS)

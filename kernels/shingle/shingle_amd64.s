@@ -216,6 +216,9 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $32
 
 // func edgesAVX512(dst *uint16, chunk *byte, n int) int
 //
+// VPCOMPRESSW lists the places of each half of a mask. n is a positive multiple
+// of 64, and dst has n entries.
+//
 // Requires: AVX512F, AVX512BW, AVX512VBMI2, BMI2, POPCNT
 //   DI dst    SI chunk    CX bytes left    Z2 the next 32 offsets    Z3 32s
 TEXT ·edgesAVX512(SB), NOSPLIT, $0-32

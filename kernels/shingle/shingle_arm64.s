@@ -15,6 +15,7 @@
 // out of a vector is slow. The last step moves back to end with src. n is at
 // least 16.
 //
+// Requires: ASIMD
 //   R0 dst    R1 src    R2 offset of the last step    R3 offset
 TEXT ·foldNEON(SB), NOSPLIT, $0-32
 	MOVD  dst+0(FP), R0
@@ -85,6 +86,7 @@ done:
 // Three rounds of pairwise additions make a mask of 64 bytes. Each byte of its
 // changes looks up the places of its set bits.
 //
+// Requires: ASIMD
 //   R0 dst    R1 chunk    R2 bytes left    R3 places    R4 counts
 //   R8 the mask before    V8 bit weights    V9 the offset    V10 eights
 TEXT ·edgesNEON(SB), NOSPLIT, $0-40
@@ -136,6 +138,7 @@ step:
 // keys in registers, where its Go twin builds each one anew for every token. n
 // is positive.
 //
+// Requires: nothing beyond ARMv8.0
 //   R0 dst    R1 chunk    R2 edges    R3 n    R4 masks    R5 tokens done
 //   R10-R13 keys
 TEXT ·hashShortARM64(SB), NOSPLIT, $0-48
@@ -192,6 +195,7 @@ done:
 // that later steps read, so it works in place. count is a positive multiple of
 // 8, and n is at least 2.
 //
+// Requires: ASIMD
 //   R0 h    R1 shingles left    R2 n    R3 unit    R4 units left    V0-V3 sums
 TEXT ·slideNEON(SB), NOSPLIT, $0-24
 	MOVD h+0(FP), R0
