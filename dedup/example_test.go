@@ -9,6 +9,7 @@ import (
 	"github.com/simband/simband/kernels/shingle"
 )
 
+// Duplicate documents: the earliest of each group is the one to keep.
 func ExampleGroups() {
 	texts := []string{
 		"The heron waited by the edge of the water until a fish came near.",

@@ -94,6 +94,7 @@ func ExampleBands() {
 	// Output: [0 1 3]
 }
 
+// The nearest embeddings, at a recall that the query names.
 func ExampleVectors() {
 	ix, err := index.NewVectors(index.VectorOptions{Dim: 3, Metric: index.Cosine})
 	if err != nil {
