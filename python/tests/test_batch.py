@@ -105,3 +105,18 @@ def test_arrow_is_not_copied():
 def test_mistakes(records, options, error, words):
     with pytest.raises(error, match=words):
         simband.dedup(records, **options)
+
+
+def test_datasketch_spells_integers_as_they_are_written():
+    large = [2**64 - 1, 2**63, 7]
+    want = simband.sketch([list(map(str, large))], scheme="datasketch")
+    for records in ([large], np.array([large], np.uint64), pa.array([large], pa.list_(pa.uint64()))):
+        np.testing.assert_array_equal(simband.sketch(records, scheme="datasketch"), want)
+    np.testing.assert_array_equal(*simband.sketch([[-1], ["-1"]], scheme="datasketch"))
+
+
+def test_a_list_is_read_as_any_other_collection():
+    words = [f"w{i}" for i in range(700)]
+    for elements in (words, [*words, "é"], [*words, 5], [b"w0", *words], [*words, None], []):
+        rows = simband.sketch([["other"], elements, tuple(elements)])
+        np.testing.assert_array_equal(rows[1], rows[2])

@@ -93,3 +93,16 @@ def test_file_errors(tmp_path):
     (tmp_path / "cut").write_bytes(path.read_bytes()[:-9])
     with pytest.raises(simband.DamagedError):
         simband.open(tmp_path / "cut", key=key)
+
+
+def test_scoring_says_what_a_score_is_worth():
+    indexes = [simband.Sets(), simband.Sets(keep="signature", slot_bits=4), simband.Sets(keep="bands")]
+    indexes += [simband.Vectors(2), simband.Vectors(2, element_bits=8), simband.Codes(8)]
+    assert [ix.scoring for ix in indexes] == ["exact", "estimated", "none", "exact", "estimated", "exact"]
+    assert indexes[1].options["slot_bits"] == 4 and indexes[4].options["element_bits"] == 8
+
+
+def test_a_name_that_is_not_utf8_comes_back():
+    index, name = simband.Sets(), b"caf\xe9.txt".decode(errors="surrogateescape")
+    index.add([name], ["red kite"])
+    assert index.names(index.ids()) == [name] and index.delete([name]) == 1

@@ -4,8 +4,8 @@ All computing is done by a bundled Go library, which is loaded at the first call
 the GIL. simband.datasketch replaces classes of that package, and simband.spark works on DataFrames.
 """
 
-from ._functions import Groups, Pairs, dedup, pairs, sketch
 from ._errors import CollisionError, DamagedError, ForkError, MismatchError, NewerError
+from ._functions import Groups, Pairs, dedup, pairs, sketch
 from ._index import Hits, Index
 from ._kinds import Codes, Sets, Vectors
 from ._kinds import open as open  # left out of __all__, so that a star does not hide the built-in

@@ -26,7 +26,9 @@ ANY, BYTES, DIGITS = range(3)  # the kinds of element, as in _spans.c
 
 def from_lists(lists: tuple[object, ...], kind: int = ANY, first: int = 0) -> Batch:
     batch = Batch(count=len(lists))
-    batch.texts, batch.text_offsets, batch.integers, batch.integer_offsets, batch.owner = _spans.sets(lists, kind, first)
+    batch.texts, batch.text_offsets, batch.integers, batch.integer_offsets, batch.owner = _spans.sets(
+        lists, kind, first
+    )
     batch.lists = True
     return batch
 

@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/simband/simband/internal/released"
+)
+
+func TestReleasedFlags(t *testing.T) {
+	var lines []string
+	for _, cmd := range rootCommand().Commands() {
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			lines = append(lines, fmt.Sprintf("%s --%s %s %q", cmd.Name(), f.Name, f.Value.Type(), f.DefValue))
+			if f.Shorthand != "" {
+				lines = append(lines, fmt.Sprintf("%s -%s is --%s", cmd.Name(), f.Shorthand, f.Name))
+			}
+		})
+	}
+	released.Check(t, "flags.txt", lines)
+}
+
+// jsonRuns print every field between them. Each has a name, and then its arguments.
+const jsonRuns = `
+dedup            dedup texts.jsonl --shingle word:1
+dedup-hamming    dedup codes.txt --metric hamming
+pairs            pairs texts.jsonl --shingle word:1
+pairs-hamming    pairs codes.txt --metric hamming
+build            build texts.jsonl -o sets --shingle word:1
+build            build texts.jsonl -o signatures --keep signature
+build            build texts.jsonl -o keys --keep bands
+build            build texts.jsonl -o prints --family simhash
+build            build codes.txt -o codes --family bitsample
+build            build vectors.jsonl -o cosine --metric cosine --field v
+build            build vectors.jsonl -o l2 --family pstable --metric l2 --field v --rows 2 --width 1.5
+search           search sets texts.jsonl
+search-signature search signatures texts.jsonl
+search-bands     search keys texts.jsonl
+search-hamming   search codes codes.txt
+search-cosine    search cosine vectors.jsonl --field v
+search-l2        search l2 vectors.jsonl --field v
+eval             eval cosine vectors.jsonl --field v
+eval-probes      eval cosine vectors.jsonl --field v --probes 2
+info-jaccard     info signatures
+info-simhash     info prints
+info-bitsample   info codes
+info-vectors     info l2
+add              add sets texts.jsonl
+delete           delete sets a
+merge            merge sets -o merged
+tune             tune texts.jsonl --shingle word:1 --labels labels.csv
+tune             tune --weights 1,2
+tune-hamming     tune --metric hamming --bits 256 --radius 32
+tune-simhash     tune --family simhash
+tune-cosine      tune --family crosspolytope --axes 2
+tune-l2          tune --family pstable --radius 1
+cpu              cpu`
+
+func TestReleasedJSON(t *testing.T) {
+	var lines []string
+	t.Run("in a folder", func(t *testing.T) {
+		t.Chdir(t.TempDir())
+		for name, text := range map[string]string{
+			"texts.jsonl":   `{"id":"a","text":"red kite hill"}` + "\n" + `{"id":"b","text":"red kite hill"}` + "\n" + `{"id":"c","text":"blue heron hill"}`,
+			"vectors.jsonl": `{"v":[1,0]}` + "\n" + `{"v":[1,1]}`,
+			"codes.txt":     "00000000000000ff\n00000000000000fe\n",
+			"labels.csv":    "a,b\n",
+		} {
+			if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for run := range strings.Lines(strings.TrimSpace(jsonRuns)) {
+			var out, messages strings.Builder
+			words := strings.Fields(run)
+			if Run(append(words[1:], "--json"), nil, &out, &messages) != done {
+				t.Errorf("%s: %s", run, &messages)
+			}
+			for line := range strings.Lines(out.String()) {
+				var value any
+				if err := json.Unmarshal([]byte(line), &value); err != nil {
+					t.Fatalf("%s: %v", run, err)
+				}
+				lines = appendFields(lines, words[0]+" ", value)
+			}
+		}
+	})
+	// These depend on the machine.
+	lines = slices.DeleteFunc(lines, func(line string) bool {
+		return strings.HasPrefix(line, "cpu .extras[]") || line == "cpu .warning string"
+	})
+	released.Check(t, "json.txt", lines)
+}
+
+func appendFields(lines []string, path string, value any) []string {
+	switch value := value.(type) {
+	case map[string]any:
+		for name, v := range value {
+			lines = appendFields(lines, path+"."+name, v)
+		}
+	case []any:
+		lines = append(lines, path+" array")
+		for _, v := range value {
+			lines = appendFields(lines, path+"[]", v)
+		}
+	case float64:
+		lines = append(lines, path+" number")
+	case string, bool:
+		lines = append(lines, fmt.Sprintf("%s %T", path, value))
+	}
+	return lines
+}
