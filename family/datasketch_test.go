@@ -87,7 +87,7 @@ func TestLean(t *testing.T) {
 		if back, err := d.FromLean(data, order); err != nil || !slices.Equal(back.Slots(), s.Slots()) {
 			t.Errorf("%q is misread: %v", row, err)
 		}
-		for n := range len(data) {
+		for n := range data {
 			if _, err := d.FromLean(data[:n], order); err == nil {
 				t.Errorf("%d bytes of %q are accepted", n, row)
 			}

@@ -16,6 +16,8 @@ const (
 )
 
 // The constants of FIPS 180-4, for each 20 rounds.
+//
+//nolint:unused // the assembly reads them
 const (
 	k0 = 0x5A827999
 	k1 = 0x6ED9EBA1
