@@ -84,6 +84,7 @@ def test_a_call_frees_the_gil_and_takes_ctrl_c(script):
     source = """
 import os, signal, threading, numpy as np, simband
 simband.tier()
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts out ignoring it
 sets = np.random.default_rng(1).integers(0, 40, (300_000, 30))
 threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
