@@ -104,7 +104,8 @@ func action(run func(cmd *cobra.Command, args []string) error) func(*cobra.Comma
 	}
 }
 
-const hangUp = syscall.Signal(1) // SIGHUP, for which not every system has a name
+// SIGHUP and SIGPIPE, for which not every system has a name.
+const hangUp, brokenPipe = syscall.Signal(1), syscall.Signal(13)
 
 // interruptible runs work that has a temporary file to remove. Ctrl-C then
 // cancels its context, where it would otherwise end the process.

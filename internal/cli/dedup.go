@@ -123,7 +123,7 @@ func (f *dedupFlags) searchAndWrite(cmd *cobra.Command, c *corpus.Corpus, j join
 		report(cmd, "%s", warning)
 	}
 	if f.output != "-" {
-		signal.Ignore(syscall.SIGPIPE)
+		signal.Ignore(brokenPipe)
 	}
 	if err := f.search(cmd, c, j, found); err != nil {
 		return err
