@@ -40,5 +40,5 @@ func benchCurves() {
 		}
 		panels = append(panels, panel{fmt.Sprintf("%s: %d x %d", d.name, d.items(), d.dim), curves})
 	})
-	plotRecalls("recall.svg", panels)
+	plotRecalls("recall.png", panels)
 }

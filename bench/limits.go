@@ -49,5 +49,5 @@ func benchLimits() {
 			}
 		}
 	}
-	plotSpeedUps("tiers.svg", names, series)
+	plotSpeedUps("tiers.png", names, series)
 }

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/plotutil"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
+	"gonum.org/v1/plot/vg/vgimg"
 
 	"github.com/simband/simband/kernels/cpu"
 )
@@ -101,15 +101,14 @@ func plotSpeedUps(name string, kernels []string, series []bars) {
 	}
 	slices.Reverse(kernels)
 	p.NominalY(kernels...)
+	p.X.Padding, p.Y.Padding, p.Legend.XOffs = 4, 4, -4
 	savePlots(name, 560, 50+17*vg.Length(len(kernels)), p)
 }
 
-// savePlots draws plots side by side.
+// savePlots draws plots side by side, as PNG: an SVG's labels overlap where its font is missing.
 func savePlots(name string, width, height vg.Length, row ...*plot.Plot) {
-	image := vgsvg.New(width, height)
+	image := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(110))}
 	canvas := draw.New(image)
-	canvas.SetColor(color.White)
-	canvas.Fill(canvas.Path())
 	tiles := draw.Tiles{Rows: 1, Cols: len(row), PadX: 14, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10}
 	for i, tile := range plot.Align([][]*plot.Plot{row}, tiles, canvas)[0] {
 		row[i].Draw(tile)
