@@ -78,10 +78,12 @@ func benchSketches() {
 func benchSpark() {
 	installPackage()
 	path, _ := prose()
-	ours, theirs := startPeer("cluster.py", path, "simband"), startPeer("cluster.py", path, "mllib")
+	ours, theirs, whole := startPeer("cluster.py", path, "simband"), startPeer("cluster.py", path, "mllib"), startPeer("cluster.py", path, "mllib-text")
 	defer ours.stop()
 	defer theirs.stop()
-	t := race(3, ours.side(1), theirs.side(1))
+	defer whole.stop()
+	t := race(5, ours.side(1), theirs.side(1), whole.side(1))
 	printHeader("Work", "Against", "Its time", "Ours")
-	printRatios("The pairs of prose: "+ours.summary, "MLlib's MinHashLSH: "+theirs.summary, t[1], t[:1])
+	printRatios("The pairs of prose: "+ours.summary, "MLlib's MinHashLSH, given shingles: "+theirs.summary, t[1], t[:1])
+	printRatios("", "The same from the text: "+whole.summary, t[2], t[:1])
 }

@@ -1,6 +1,6 @@
-"""Spark's self-joins at a Jaccard index of 0.8, on all CPUs: cluster.py PROSE simband|mllib.
+"""Spark's self-joins at a Jaccard index of 0.8, on all CPUs: cluster.py PROSE simband|mllib|mllib-text.
 
-Both start from a cached DataFrame. MLlib's has the shingles as vectors already, and it
+All start from a cached DataFrame. That of mllib has the shingles as vectors already. MLlib
 takes three tables, which find 0.992 of the pairs at 0.8, as simband's default bands do.
 The summary is the number of pairs.
 """
@@ -9,10 +9,17 @@ import os
 import sys
 
 from pyspark.ml import feature
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 from rounds import serve
 
 import simband.spark
+
+
+def shingled(frame: DataFrame) -> DataFrame:
+    frame = feature.RegexTokenizer(inputCol="text", outputCol="words", pattern="[^a-z0-9]+").transform(frame)
+    frame = feature.NGram(n=5, inputCol="words", outputCol="shingles").transform(frame)
+    hashing = feature.HashingTF(numFeatures=2_000_000_000, binary=True, inputCol="shingles", outputCol="set")
+    return hashing.transform(frame.where("size(shingles) > 0")).select("id", "set")
 
 
 def main(path: str, side: str) -> None:
@@ -27,17 +34,18 @@ def main(path: str, side: str) -> None:
     spark = SparkSession.builder.master("local[*]").config(map=dict(settings)).getOrCreate()
     frame = spark.read.json(path)
     if side == "mllib":
-        frame = feature.RegexTokenizer(inputCol="text", outputCol="words", pattern="[^a-z0-9]+").transform(frame)
-        frame = feature.NGram(n=5, inputCol="words", outputCol="shingles").transform(frame)
-        hashing = feature.HashingTF(numFeatures=2_000_000_000, binary=True, inputCol="shingles", outputCol="set")
-        frame = hashing.transform(frame.where("size(shingles) > 0")).select("id", "set")
+        frame = shingled(frame)
     frame.cache().count()
 
     def work() -> int:
         if side == "simband":
             return int(simband.spark.pairs(frame).count())
-        model = feature.MinHashLSH(inputCol="set", outputCol="hashes", numHashTables=3, seed=1).fit(frame)
-        return int(model.approxSimilarityJoin(frame, frame, 0.2 + 1e-9).where("datasetA.id < datasetB.id").count())
+        sets = frame if side == "mllib" else shingled(frame).cache()
+        model = feature.MinHashLSH(inputCol="set", outputCol="hashes", numHashTables=3, seed=1).fit(sets)
+        found = model.approxSimilarityJoin(sets, sets, 0.2 + 1e-9).where("datasetA.id < datasetB.id").count()
+        if sets is not frame:
+            sets.unpersist(blocking=True)
+        return int(found)
 
     serve(work(), work)
 

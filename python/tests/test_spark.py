@@ -4,6 +4,7 @@ import os
 import random
 import sys
 
+import pyarrow as pa
 import pytest
 from pyspark import TaskContext
 from pyspark.find_spark_home import _find_spark_home
@@ -11,6 +12,7 @@ from pyspark.sql import SparkSession
 
 import simband
 import simband.spark
+from simband import _tasks
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +91,25 @@ def test_huge_buckets(spark, texts):
     kept = simband.spark.dedup(frame, field="body", id_field="key")
     assert kept.columns == frame.columns
     assert sorted(row.key for row in kept.select("key").collect()) == simband.dedup(records).kept.tolist()
+
+
+@pytest.mark.parametrize("rows_at_once", [1, 3, 7, 1000])
+def test_a_bin_may_span_batches(monkeypatch, rows_at_once):
+    monkeypatch.setattr(_tasks, "_KEY_BYTES_AT_ONCE", 100)
+    r, rows, members = random.Random(3), [], {}
+    for number in sorted(r.choices(range(12), k=60)):
+        keys, ids = [12 * r.randrange(-9, 9) + number for _ in range(3)], [r.randbytes(4) for _ in range(3)]
+        rows.append({"bin": number, "keys": keys, "ids": ids})
+        for key, member in zip(keys, ids, strict=True):
+            members.setdefault(key, []).append(member)
+    found = pa.Table.from_batches(_tasks.buckets(pa.Table.from_pylist(rows).to_batches(rows_at_once))).to_pydict()
+    want = [(member, min(bucket)) for bucket in members.values() if len(bucket) > 1 for member in bucket]
+    assert sorted(zip(found["id"], found["leader"], strict=True)) == sorted(want) != []
+
+
+def test_nothing_is_shared(spark):
+    frame = spark.createDataFrame([(b"a", None), (b"b", None), (b"c", "heron")], "id binary, text string")
+    assert simband.spark.pairs(frame).collect() == []
 
 
 def test_mistakes(spark):

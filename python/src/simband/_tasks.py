@@ -17,6 +17,8 @@ from ._abi import Batch, Options
 from ._library import check, fill, library, set_threads
 
 _ROWS_AT_ONCE = 1 << 16
+_KEY_BYTES_AT_ONCE = 1 << 24
+MOST_BINS = 1 << 16
 
 # A task gives two arrays of places, and the similarities of those records.
 Found = tuple[NDArray[Any], NDArray[Any], NDArray[np.float64]]
@@ -28,7 +30,8 @@ def _begin(options: dict[str, Any]) -> Options:
     return fill(Options, **options)
 
 
-def band_keys(options: dict[str, Any], batches: Iterable[Any]) -> Iterator[Any]:
+def band_keys(options: dict[str, Any], bins: int, batches: Iterable[Any]) -> Iterator[Any]:
+    """Gives a row for each batch and bin, with its keys and their ids: rows cost Spark more than bytes do."""
     o = _begin(options)
     for rows in batches:
         if rows["id"].null_count:
@@ -37,7 +40,42 @@ def band_keys(options: dict[str, Any], batches: Iterable[Any]) -> Iterator[Any]:
         records = _arrow.batch_of(pa.chunked_array([rows["record"]]))
         check(library().simband_band_keys(o, records, keys.ctypes.data, len(keys)))
         places = np.flatnonzero(keys)
-        yield pa.record_batch([pa.array(keys[places]), rows["id"].take(places // o.bands)], ["key", "id"])
+        bin_of = (keys[places] % bins).astype(np.uint16)  # which numpy sorts by radix
+        places, sizes = places[np.argsort(bin_of, kind="stable")], np.bincount(bin_of)
+        filled = np.flatnonzero(sizes)
+        ends = pa.array(np.append(0, np.cumsum(sizes[filled])), pa.int32())
+        lists = [
+            pa.ListArray.from_arrays(ends, v) for v in (pa.array(keys[places]), rows["id"].take(places // o.bands))
+        ]
+        yield pa.record_batch([pa.array(filled, pa.int64()), *lists], ["bin", "keys", "ids"])
+
+
+def _shared(rows: Any) -> Any:
+    """Returns the members of the buckets in some whole bins."""
+    keys, ids = pc.list_flatten(rows["keys"]).to_numpy(), pc.list_flatten(rows["ids"])
+    order = np.argsort(keys)
+    keys = keys[order]
+    same = np.concatenate([[False], keys[1:] == keys[:-1], [False]])
+    shared = same[1:] | same[:-1]
+    members = pa.table({"key": keys[shared], "id": ids.take(order[shared])})
+    least = members.group_by("key", use_threads=False).aggregate([("id", "min")])
+    leaders = least["id_min"].take(pc.index_in(members["key"], least["key"]))
+    return pa.table({"id": members["id"], "leader": leaders}).to_batches()
+
+
+def buckets(batches: Iterable[Any]) -> Iterator[Any]:
+    """Takes the rows of band_keys in the order of their bins, and gives each id that shares a key, with the least."""
+    held: list[Any] = []
+    size = 0
+    for rows in filter(len, batches):
+        bins, size = rows["bin"].to_numpy(), size + rows.nbytes
+        last = int(np.searchsorted(bins, bins[-1]))  # that bin may go on in the next batch
+        if size > _KEY_BYTES_AT_ONCE and (last or held and held[-1]["bin"][-1].as_py() < bins[-1]):
+            yield from _shared(pa.Table.from_batches([*held, rows[:last]]))
+            held, rows, size = [], rows[last:], 0
+        held.append(rows)
+    if held:
+        yield from _shared(pa.Table.from_batches(held))
 
 
 def _on_disk(batches: Iterable[Any]) -> Any:

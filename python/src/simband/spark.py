@@ -30,7 +30,7 @@ class _Job:
     options: dict[str, Any]
 
     def schema(self, *names: str) -> t.StructType:
-        kinds = {"key": t.LongType(), "similarity": t.DoubleType()}
+        kinds = {"similarity": t.DoubleType()}
         return t.StructType(
             [t.StructField(name, kinds.get(name, self.records.schema["id"].dataType)) for name in names]
         )
@@ -42,10 +42,13 @@ class _Job:
 
     def buckets(self) -> DataFrame:
         """Returns each record that shares a band key, with the least id that has that key."""
-        keys = self.records.mapInArrow(partial(_tasks.band_keys, self.options), self.schema("key", "id"))
-        bucket = Window.partitionBy("key")
-        sized = keys.select("id", f.min("id").over(bucket).alias("leader"), f.count("*").over(bucket).alias("size"))
-        return sized.where("size > 1")
+        ids = t.ArrayType(self.records.schema["id"].dataType)
+        packed = t.StructType().add("bin", "long").add("keys", t.ArrayType(t.LongType())).add("ids", ids)
+        partitions = str(self.records.sparkSession.conf.get("spark.sql.shuffle.partitions"))
+        bins = min(max(4 * int(partitions), 1024), _tasks.MOST_BINS) if partitions.isdigit() else _tasks.MOST_BINS
+        keys = self.records.mapInArrow(partial(_tasks.band_keys, self.options, bins), packed)
+        keys = keys.repartition("bin").sortWithinPartitions("bin")
+        return keys.mapInArrow(_tasks.buckets, self.schema("id", "leader"))
 
 
 def _job(
