@@ -42,7 +42,7 @@ func plotRecalls(name string, panels []panel) {
 	var row []*plot.Plot
 	for i, panel := range panels {
 		p := plot.New()
-		p.Title.Text, p.X.Label.Text, p.Y.Scale = panel.title, "Recall@10", plot.LogScale{}
+		p.Title.Text, p.X.Label.Text, p.Y.Scale = panel.title+", one thread, "+cpu.Tier(), "Recall@10", plot.LogScale{}
 		p.Y.Tick.Marker, p.X.Min, p.X.Max = plot.TickerFunc(roundTicks), 0.8, 1
 		p.Legend.Left, p.Legend.TextStyle.Font.Size = true, 9
 		p.Add(grid())
@@ -55,12 +55,12 @@ func plotRecalls(name string, panels []panel) {
 			}
 			if p.Add(line, points); i == 0 {
 				p.Legend.Add(c.name, line, points)
-				p.Y.Label.Text = "Queries a second (one thread, " + cpu.Tier() + ")"
+				p.Y.Label.Text = "Queries a second"
 			}
 		}
 		p.Y.Min, p.Y.Max, row = p.Y.Min/1.1, p.Y.Max*1.1, append(row, p)
 	}
-	savePlots(name, 280*vg.Length(len(row)), 290, row...)
+	savePlots(name, 310*vg.Length(len(row)), 290, row...)
 }
 
 // roundTicks are at 1, 2 and 5 times the powers of ten.
